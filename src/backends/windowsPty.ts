@@ -1,0 +1,126 @@
+import { randomUUID } from 'node:crypto';
+import type { Socket } from 'node:net';
+import { spawn } from 'node-pty';
+import type { Backend, BackendSink, Ending, Launch, Size } from './backend';
+import { lastOutput } from './lastOutput';
+import { resolveLaunch } from './launch';
+import { endProcessTree, SESSION_VARIABLE } from './processTree';
+import { sendTo, SlicedWriter } from './slicedWriter';
+import { windowsCommand } from './windowsCommandLine';
+
+/** A killed program's exit is seen at once. One that is not seen by now was out of reach, as when it is elevated. */
+const EXIT_AFTER_KILL_MS = 2000;
+
+const CTRL_C = Buffer.of(0x03);
+
+/**
+ * The private part of node-pty that is used here, which is one reason why its version is pinned. The public API
+ * will not do with the bundled ConPTY: `onExit` follows the output pipe rather than the process, so it may come
+ * before the exit code is known, or never; `write` has no back-pressure and its errors are uncaught; `kill` is put
+ * off until the first output; and a terminal that ends quietly leaves its worker thread running.
+ */
+interface ConptyAgent {
+  /** 0 until the worker thread has connected and the process has been created. */
+  readonly innerPid: number;
+  readonly inSocket: Socket;
+  readonly outSocket: Socket;
+  readonly _conoutSocketWorker: { dispose(): void };
+  _$onProcessExit: (exitCode: number) => void;
+  onError(listener: (error: Error) => void): unknown;
+  kill(): void;
+}
+
+/** Runs a program on a ConPTY. `process.pid` is 0 for the first moments, and is known by the first output. */
+export function openWindowsPty(launch: Launch, size: Size, sink: BackendSink): Backend {
+  const resolved = resolveLaunch(launch);
+  const { file, argumentLine } = windowsCommand(resolved);
+  const marker = randomUUID();
+  // Given an empty string rather than an empty list, node-pty leaves a path with spaces unquoted.
+  const pty = spawn(file, argumentLine || [], {
+    cols: size.cols,
+    rows: size.rows,
+    cwd: resolved.cwd,
+    env: { ...resolved.env, [SESSION_VARIABLE]: marker },
+    // The system's ConPTY repaints the screen in its own words, which repeats text and moves shell marks. The bundled
+    // one passes output through in order, and spares node-pty from forking a script to list the console's processes.
+    useConptyDll: true,
+  });
+  const agent = (pty as unknown as { _agent: ConptyAgent })._agent;
+
+  let state: 'starting' | 'running' | 'exited' = 'starting';
+  let sizeWhenRunning: Size | undefined;
+  const running = new Promise<void>((resolve) => agent.outSocket.once('data', () => resolve()));
+  const writer = new SlicedWriter((slice) => running.then(() => sendTo(agent.inSocket, slice)));
+  const output = pty.onData((text) => sink.data(Buffer.from(text)));
+  // A broken pipe means that the console has gone, which the exit reports.
+  for (const socket of [agent.inSocket, agent.outSocket]) socket.on('error', () => {});
+
+  function resize(next: Size): void {
+    // node-pty would queue an early resize itself, and throw from its own listener if the program had exited by then.
+    if (state === 'starting') sizeWhenRunning = next;
+    else if (state === 'running') pty.resize(next.cols, next.rows);
+  }
+  void running.then(() => {
+    if (state === 'starting') state = 'running';
+    if (sizeWhenRunning) resize(sizeWhenRunning);
+  });
+
+  let onExit: (ending: Ending) => void;
+  const ended = new Promise<Ending>((resolve) => {
+    onExit = (ending) => {
+      state = 'exited';
+      resolve(ending);
+    };
+  }).then(async (ending) => {
+    writer.stop();
+    await lastOutput([agent.outSocket]);
+    output.dispose();
+    agent.kill();
+    agent.outSocket.destroy();
+    agent._conoutSocketWorker.dispose();
+    sink.end(ending);
+  });
+  const recordExit = agent._$onProcessExit.bind(agent);
+  agent._$onProcessExit = (exitCode) => {
+    recordExit(exitCode);
+    onExit({ exitCode });
+  };
+  agent.onError((error) => onExit({ cause: `Could not start ${resolved.file}: ${error.message}` }));
+
+  let closed: Promise<void> | undefined;
+  async function close(): Promise<void> {
+    const pid = agent.innerPid;
+    // The tree is found from its root, so it goes first. Closing the console then reaches any orphan still on it.
+    await endProcessTree({ pid, alive: pid !== 0 && state !== 'exited', marker });
+    if (state !== 'exited') agent.kill();
+    if (pid === 0) onExit({ cause: 'Closed before the program started.' });
+    const cause = `Process ${pid} could not be ended, and is still running. It may be elevated.`;
+    const giveUp = setTimeout(() => onExit({ cause }), EXIT_AFTER_KILL_MS);
+    await ended.finally(() => clearTimeout(giveUp));
+  }
+
+  return {
+    enter: '\r',
+    echoes: true,
+    bareLineFeeds: false,
+    process: {
+      get pid() {
+        return agent.innerPid;
+      },
+      // Output comes through a worker thread, so none of it can be fetched without waiting.
+      drain() {},
+      foregroundName: () => undefined,
+      signal(name) {
+        if (state === 'exited') throw new Error(`The program has exited, so it cannot be sent ${name}.`);
+        if (name !== 'SIGINT') {
+          throw new Error(`Windows has no ${name}. Send SIGINT, which presses Ctrl+C, or end it with no signal.`);
+        }
+        // Ahead of the queue: an interrupt must not wait behind a long write.
+        void running.then(() => agent.inSocket.write(CTRL_C));
+      },
+    },
+    write: (data, signal) => writer.write(data, signal),
+    resize,
+    close: () => (closed ??= close()),
+  };
+}
