@@ -1,0 +1,32 @@
+import { installDesktopEditor } from './desktop-install.mjs';
+import { startDesktop } from './desktop.mjs';
+import { installEmbeddedEditor } from './embedded-install.mjs';
+import { startEmbedded } from './embedded.mjs';
+
+let choice;
+
+/** Installs the editor that tests run in: the desktop one where it can be had, else the embedded one. */
+export function chooseEditor() {
+  return (choice ??= choose(forcedEditor()));
+}
+
+export function forcedEditor() {
+  const kind = process.env.AGENT_TERMINALS_EDITOR || undefined;
+  if ([undefined, 'desktop', 'embedded'].includes(kind)) return kind;
+  throw new Error(`AGENT_TERMINALS_EDITOR is "${kind}". It can be "desktop" or "embedded".`);
+}
+
+async function choose(forced) {
+  if (forced !== 'embedded') {
+    try {
+      const executable = await installDesktopEditor();
+      return { kind: 'desktop', start: (options) => startDesktop(executable, options) };
+    } catch (cause) {
+      const problem = `The desktop editor is not available: ${cause.message ?? cause}.`;
+      if (forced) throw new Error(problem, { cause });
+      console.error(`${problem} Using the embedded one.`);
+    }
+  }
+  await installEmbeddedEditor();
+  return { kind: 'embedded', start: startEmbedded };
+}

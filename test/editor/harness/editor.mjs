@@ -1,0 +1,62 @@
+import { mkdtemp, realpath, rm } from 'node:fs/promises';
+import { tmpdir } from 'node:os';
+import { join, resolve } from 'node:path';
+import { chooseEditor } from './choice.mjs';
+import { createProfile } from './profile.mjs';
+import { attachWindow } from './window.mjs';
+
+/**
+ * Starts real VS Code for a new user, and returns its first window (see `window.mjs`) with the editor's own members.
+ *
+ * @param {object} [options]
+ * @param {string | string[]} [options.vsix] Extensions to install.
+ * @param {object} [options.settings] User settings.
+ * @param {object} [options.workspaceSettings] The workspace's `.vscode/settings.json`.
+ * @param {Record<string, string>} [options.files] The workspace's files, by relative path.
+ * @param {boolean} [options.autoApprove] Whether Copilot skips its confirmations.
+ * @param {boolean} [options.folder] False for an empty window.
+ * @param {object} [options.env] Additions to the editor's environment.
+ * @param {boolean} [options.trusted] False for Restricted Mode.
+ */
+export async function launchEditor({ vsix = [], folder = true, trusted = true, ...profileOptions } = {}) {
+  const { kind, start } = await chooseEditor();
+  const cleanups = [];
+  const defer = (cleanup) => cleanups.push(cleanup);
+
+  async function close() {
+    const cleanup = cleanups.pop();
+    if (cleanup) await Promise.try(cleanup).finally(close);
+  }
+
+  try {
+    const root = await realpath(await mkdtemp(join(tmpdir(), 'at-')));
+    defer(() => rm(root, { recursive: true, force: true }));
+    const profile = await createProfile(root, profileOptions);
+    const workspace = folder ? profile.workspace : undefined;
+    const app = await start({
+      profile,
+      vsix: [vsix].flat().map((file) => resolve(file)),
+      args: trusted ? ['--disable-workspace-trust'] : [],
+      folder: workspace,
+      defer,
+    });
+    defer(() => app.processes.survey());
+    const first = await attachWindow(app.firstPage, { app, profile, workspace });
+
+    return {
+      ...first,
+      kind,
+      home: profile.home,
+      env: profile.env,
+      /** Another window: on the same folder, on the path `folder`, or with `false` an empty one. */
+      async openWindow({ folder: path = workspace } = {}) {
+        return attachWindow(await app.openPage(path, first), { app, profile, workspace: path || undefined });
+      },
+      closeWindow: first.close,
+      close,
+    };
+  } catch (error) {
+    await close();
+    throw error;
+  }
+}
