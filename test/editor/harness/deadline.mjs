@@ -1,4 +1,4 @@
-/** A limit for a hung editor, not an expectation: a window opens in about ten seconds on two idle cores. */
+/** A limit for a hung editor, not an expectation: a window opens in 10 to 25 s on two busy cores. */
 export const EDITOR_TIMEOUT_MS = 90_000;
 
 /** Rejects with the name of what never happened, which says more than a test's own timeout. */

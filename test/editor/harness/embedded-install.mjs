@@ -1,7 +1,7 @@
 import { delimiter, join } from 'node:path';
 import { cached, installPackages, npm } from './cache.mjs';
 
-/** VS Code 1.139.1, with Copilot built in. */
+/** VS Code 1.139.1, with Copilot built in. Unlike the desktop editor, it grants every extension all proposed APIs. */
 const CODE_SERVER_VERSION = '4.139.1';
 
 /** That editor refuses any other major version. */
