@@ -81,7 +81,7 @@ function refuseNul(text: string, subject: string): void {
   if (text.includes('\0')) throw new Error(`${subject} holds a NUL byte, which no program can be given. Remove it.`);
 }
 
-function checkDirectory(cwd: string): void {
+export function checkDirectory(cwd: string): void {
   const found = inspect(cwd);
   if (found === 'missing') throw new Error(`The directory ${cwd} does not exist. Create it, or choose another.`);
   if (found === 'file' || found === 'program') throw new Error(`${cwd} is not a directory. Choose a directory.`);

@@ -8,7 +8,7 @@ import {
   type Node,
   type ParseError,
 } from 'jsonc-parser/lib/esm/main.js';
-import type { z } from 'zod';
+import type * as z from 'zod';
 
 interface Problem {
   offset: number;

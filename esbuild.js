@@ -1,0 +1,90 @@
+/** Builds dist/, which runs with nothing else installed. With --manifest it updates package.json from the code instead. */
+const { cpSync, existsSync, readdirSync, readFileSync, rmSync, writeFileSync } = require('node:fs');
+const { dirname, join, relative, resolve, sep } = require('node:path');
+const { build } = require('esbuild');
+
+process.chdir(__dirname);
+
+const SERIAL = '@serialport/bindings-cpp';
+
+/** Packages that load files from beside themselves, and which of their files ship. */
+const UNBUNDLED = {
+  'node-pty': /^(package\.json|lib\/.*(?<!\.test)\.js|prebuilds\/.*(?<!\.pdb))$/,
+  '@vscode/tree-sitter-wasm': /^(package\.json|wasm\/tree-sitter(\.js|(-bash|-powershell)?\.wasm))$/,
+  [SERIAL]: /^(package\.json|prebuilds\/(darwin|linux|win32)-(x64|arm64).*)$/,
+};
+
+/** Lets a shell script be imported as its text, with the line feeds that a Windows checkout may have changed. */
+const rawText = {
+  name: 'raw-text',
+  setup(bundler) {
+    bundler.onResolve({ filter: /\?raw$/ }, ({ path, resolveDir }) => ({
+      path: relative(__dirname, resolve(resolveDir, path.replace('?raw', ''))),
+      namespace: 'raw',
+    }));
+    bundler.onLoad({ filter: /./, namespace: 'raw' }, ({ path }) => ({
+      contents: readFileSync(path, 'utf8').replaceAll('\r\n', '\n'),
+      loader: 'text',
+    }));
+  },
+};
+
+const bundle = (options) =>
+  build({
+    ...{ bundle: true, platform: 'node', target: 'node20', format: 'cjs', metafile: true, logLevel: 'warning' },
+    ...{ minifyWhitespace: true, minifySyntax: true, legalComments: 'none', plugins: [rawText] },
+    external: ['vscode', ...Object.keys(UNBUNDLED)],
+    ...options,
+  });
+
+async function buildDist() {
+  rmSync('dist', { recursive: true, force: true });
+  const results = await Promise.all([
+    bundle({ entryPoints: { extension: 'src/vscode/extension.ts', host: 'src/host/main.ts' }, outdir: 'dist' }),
+    bundle({ entryPoints: ['src/cli/main.ts'], outfile: 'dist/cli.js', banner: { js: '#!/usr/bin/env node' } }),
+    bundle({
+      entryPoints: [require.resolve(SERIAL)],
+      outfile: `dist/node_modules/${SERIAL}/dist/index.js`,
+      external: [],
+    }),
+  ]);
+  for (const [name, ships] of Object.entries(UNBUNDLED)) {
+    const folder = join('node_modules', name);
+    for (const entry of readdirSync(folder, { recursive: true, withFileTypes: true })) {
+      const file = relative(folder, join(entry.parentPath, entry.name));
+      if (entry.isFile() && ships.test(file.replaceAll(sep, '/')))
+        cpSync(join(folder, file), join('dist', folder, file));
+    }
+  }
+  cpSync('src/vscode/api.d.ts', 'dist/api.d.ts');
+  writeNotices(results.flatMap(({ metafile }) => Object.keys(metafile.inputs)));
+}
+
+/** The licences of the packages whose code is in dist/. */
+function writeNotices(inputs) {
+  const bundled = inputs.map((path) => /^.*node_modules\/(@[^/]+\/)?[^/]+/.exec(path)?.[0]).filter(Boolean);
+  const folders = new Set([...bundled, ...Object.keys(UNBUNDLED).map((name) => `node_modules/${name}`)]);
+  const notices = [...folders].sort().map((folder) => {
+    const { name, version, license } = JSON.parse(readFileSync(join(folder, 'package.json'), 'utf8'));
+    // xterm.js keeps one licence for all of its packages, and not each of them carries it.
+    const file = [folder, join(dirname(folder), 'addon-unicode11')].filter(existsSync).flatMap((place) =>
+      readdirSync(place)
+        .filter((entry) => /^licen[cs]e/i.test(entry))
+        .map((entry) => join(place, entry)),
+    )[0];
+    return `${name} ${version} (${license})\n\n${file ? readFileSync(file, 'utf8').trim() : ''}\n`;
+  });
+  writeFileSync('dist/THIRD_PARTY_NOTICES.txt', notices.join(`\n${'-'.repeat(80)}\n\n`));
+}
+
+async function updateManifest() {
+  const outfile = resolve('node_modules/.cache/manifest.js');
+  await bundle({ entryPoints: ['src/vscode/manifest.ts'], outfile });
+  const manifest = require(outfile).withGeneratedParts(require('./package.json'));
+  writeFileSync('package.json', `${JSON.stringify(manifest, undefined, 2)}\n`);
+}
+
+(process.argv.includes('--manifest') ? updateManifest() : buildDist()).catch((error) => {
+  console.error(error.message);
+  process.exit(1);
+});

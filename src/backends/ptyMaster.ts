@@ -1,0 +1,101 @@
+/**
+ * The master side of a Unix pseudoterminal, and everything that reaches past node-pty's public API.
+ *
+ * node-pty loses the end of a program's output: its stream ends at the first short read after the program hangs up,
+ * or is destroyed 200 ms after the exit, whatever is still queued. Its writes have no back-pressure and spin while
+ * the program is not reading. So the descriptor is read to its end before the stream is destroyed, and is written
+ * here.
+ */
+import { readSync, writeSync } from 'node:fs';
+import type { Socket } from 'node:net';
+import type { IPty } from 'node-pty';
+
+/** Several times what the kernel queues, so a drain gets it all, yet a flood cannot hold the event loop. */
+const DRAIN_BYTES = 256 * 1024;
+
+/** Node cannot wait for this descriptor to become writable, so a refused write is tried again, ever less often. */
+const RETRY_MS = { first: 1, last: 50 };
+
+const scratch = Buffer.allocUnsafeSlow(DRAIN_BYTES);
+
+interface PendingWrite {
+  data: Buffer;
+  taken: number;
+  settle(): void;
+}
+
+export class PtyMaster {
+  readonly device: string;
+  /** Undefined once closed, when the number may already be another file's. */
+  private fd: number | undefined;
+  private readonly writes: PendingWrite[] = [];
+  private retry: NodeJS.Timeout | undefined;
+
+  constructor(
+    pty: IPty,
+    private readonly onData: (chunk: Buffer) => void,
+  ) {
+    const { fd, ptsName, _socket: socket } = pty as IPty & { fd: number; ptsName: string; _socket: Socket };
+    this.fd = fd;
+    this.device = ptsName;
+    // node-pty sets the IUTF8 mode only together with UTF-8 decoding. Latin-1 gives the bytes back unchanged.
+    socket.setEncoding('latin1');
+    pty.onData((text) => onData(Buffer.from(text, 'latin1')));
+    // Any error ends the stream, and node-pty throws those that nobody else listens for.
+    socket.on('error', () => {});
+    const destroy = socket.destroy.bind(socket);
+    socket.destroy = (error) => {
+      this.drain();
+      this.fd = undefined;
+      this.flush();
+      return destroy(error);
+    };
+  }
+
+  get open(): boolean {
+    return this.fd !== undefined;
+  }
+
+  /** Delivers what the program has written so far. The stream is never paused, so it holds nothing older. */
+  drain(): void {
+    let length = 0;
+    try {
+      for (let count = 1; this.fd !== undefined && count > 0 && length < DRAIN_BYTES; length += count) {
+        count = readSync(this.fd, scratch, length, DRAIN_BYTES - length, null);
+      }
+    } catch {
+      // EAGAIN: that was all for now. EIO: that was all.
+    }
+    if (length > 0) this.onData(Buffer.from(scratch.subarray(0, length)));
+  }
+
+  write(data: Buffer, signal?: AbortSignal): Promise<number> {
+    return new Promise((resolve) => {
+      if (signal?.aborted) return resolve(0);
+      const settle = () => {
+        signal?.removeEventListener('abort', settle);
+        this.writes.splice(this.writes.indexOf(write), 1);
+        resolve(write.taken);
+      };
+      const write = { data, taken: 0, settle };
+      signal?.addEventListener('abort', settle);
+      if (this.writes.push(write) === 1) this.flush();
+    });
+  }
+
+  private flush(delay = RETRY_MS.first): void {
+    clearTimeout(this.retry);
+    for (let write; (write = this.writes[0]); write.settle()) {
+      try {
+        while (this.fd !== undefined && write.taken < write.data.length) {
+          write.taken += writeSync(this.fd, write.data, write.taken);
+          delay = RETRY_MS.first;
+        }
+      } catch (error) {
+        if ((error as NodeJS.ErrnoException).code !== 'EAGAIN') continue;
+        this.retry = setTimeout(() => this.flush(Math.min(delay * 2, RETRY_MS.last)), delay);
+        return;
+      }
+    }
+  }
+}

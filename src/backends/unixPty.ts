@@ -1,0 +1,69 @@
+import { execFileSync } from 'node:child_process';
+import { randomUUID } from 'node:crypto';
+import { constants } from 'node:os';
+import { basename } from 'node:path';
+import { spawn, type IPty } from 'node-pty';
+import type { Backend, BackendSink, Launch, Size } from './backend';
+import { endProcessTree, SESSION_VARIABLE } from './processTree';
+import { readStat } from './procfs';
+import { PtyMaster } from './ptyMaster';
+
+export function openUnixPty(launch: Launch, size: Size, sink: BackendSink): Backend {
+  const marker = randomUUID();
+  const pty = fork({ ...launch, env: { ...launch.env, [SESSION_VARIABLE]: marker } }, size);
+  const master = new PtyMaster(pty, (chunk) => sink.data(chunk));
+  let alive = true;
+  const ended = new Promise<void>((resolve) => {
+    pty.onExit(({ exitCode, signal }) => {
+      alive = false;
+      sink.end(signal ? { signal: signalName(signal) } : { exitCode });
+      resolve();
+    });
+  });
+
+  return {
+    enter: '\r',
+    echoes: true,
+    bareLineFeeds: false,
+    process: {
+      pid: pty.pid,
+      device: master.device,
+      drain: () => master.drain(),
+      foregroundName: () => (master.open && pty.process ? basename(pty.process) : undefined),
+      signal: (name) => process.kill(-foregroundGroup(pty.pid), name),
+    },
+    write: (data, signal) => master.write(data, signal),
+    resize({ cols, rows }) {
+      if (master.open) pty.resize(cols, rows);
+    },
+    async close() {
+      await endProcessTree({ pid: pty.pid, alive, marker });
+      await ended;
+    },
+  };
+}
+
+function fork({ file, args, cwd, env }: Launch, size: Size): IPty {
+  try {
+    return spawn(file, args, { ...size, cwd, env });
+  } catch (error) {
+    throw new Error(
+      `The system gave no pseudoterminal for ${file} (${(error as Error).message}). It is out of pseudoterminals, ` +
+        'file descriptors or processes. Close some terminals and try again.',
+      { cause: error },
+    );
+  }
+}
+
+function foregroundGroup(leader: number): number {
+  const group =
+    process.platform === 'linux'
+      ? readStat(leader)?.foregroundGroup
+      : Number(execFileSync('/bin/ps', ['-o', 'tpgid=', '-p', String(leader)], { encoding: 'utf8' }));
+  // Negated, 1 would mean every process, and 0 our own group.
+  return group !== undefined && group > 1 ? group : leader;
+}
+
+function signalName(number: number): string {
+  return Object.entries(constants.signals).find(([, value]) => value === number)?.[0] ?? `SIG${number}`;
+}

@@ -1,0 +1,31 @@
+import { oneLine } from '../tools/wording';
+import { findHosts } from './hosts';
+
+export async function list(json: boolean): Promise<void> {
+  const hosts = await findHosts();
+  for (const { client } of hosts) client.close();
+  const terminals = hosts.flatMap(({ client: { record }, terminals }) =>
+    terminals.map(({ id, title, command, state, pid, cwd, exitCode, signal }) => ({
+      ...{ id, title, command, state, pid, cwd, exitCode, signal },
+      workspace: record.folders[0],
+      host: record.workspace === undefined ? 'standalone' : 'window',
+    })),
+  );
+  if (json) return console.log(JSON.stringify({ terminals }, undefined, 2));
+  if (terminals.length === 0) return console.log('No terminals.');
+
+  const rows = [
+    ['ID', 'STATE', 'EXIT', 'PID', 'WORKSPACE', 'COMMAND'],
+    ...terminals.map(({ id, state, exitCode, signal, pid, workspace, command }) =>
+      [id, state, exitCode ?? signal, pid, workspace, command].map((cell) => oneLine(String(cell ?? '-'), 80)),
+    ),
+  ];
+  const width = (column: number) => Math.max(...rows.map((row) => row[column]!.length));
+  for (const row of rows)
+    console.log(
+      row
+        .map((cell, column) => cell.padEnd(width(column)))
+        .join('  ')
+        .trimEnd(),
+    );
+}

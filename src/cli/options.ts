@@ -1,0 +1,65 @@
+/** The settings of `agent-terminals mcp`, from its `--config` file. They have the names of the extension's. */
+import * as z from 'zod';
+import { profile } from '../tools/profiles';
+import { defaultShell, DEFAULT_LIMITS, type Settings } from '../tools/settings';
+import { patternProblem, ruleProblem } from '../tools/settingProblems';
+import { readConfig } from './config';
+
+const checked = (problemOf: (text: string) => string | undefined) =>
+  z.array(
+    z.string().superRefine((text, context) => {
+      const message = problemOf(text);
+      if (message !== undefined) context.addIssue({ code: 'custom', message });
+    }),
+  );
+
+const fields = {
+  deny: checked(ruleProblem),
+  allow: checked(ruleProblem),
+  shell: z.string().min(1),
+  promptPatterns: checked(patternProblem),
+  profiles: z.record(z.string(), profile),
+  maxTerminals: z.int().min(1),
+  retainedMegabytes: z.number().min(1),
+  totalRetainedMegabytes: z.number().min(1),
+};
+
+export type Config = Partial<z.output<z.ZodObject<typeof fields>>>;
+
+const PREFIX = 'agentTerminals.';
+
+/** Settings can be pasted from VS Code as they are, prefix and all. */
+export function loadConfig(path: string | undefined): Config {
+  if (path === undefined) return {};
+  const prefixed = Object.fromEntries(Object.entries(fields).map(([name, schema]) => [PREFIX + name, schema]));
+  const schema = z
+    .strictObject({ ...fields, ...prefixed })
+    .partial()
+    .superRefine((written, context) => {
+      for (const name of Object.keys(written).filter((name) => PREFIX + name in written)) {
+        context.addIssue({ code: 'custom', path: [name], message: `It is also given as ${PREFIX}${name}. Keep one.` });
+      }
+    });
+  return Object.fromEntries(
+    Object.entries(readConfig(path, schema)).map(([name, value]) => [name.replace(PREFIX, ''), value]),
+  );
+}
+
+export function standaloneSettings(config: Config): Settings {
+  return {
+    cwd: process.cwd(),
+    inheritedEnv: process.env,
+    env: {},
+    shell: config.shell === undefined ? defaultShell() : { path: config.shell, args: [] },
+    rules: { allow: [], deny: config.deny ?? [] },
+    promptPatterns: config.promptPatterns ?? [],
+    profiles: config.profiles ?? {},
+    limits: {
+      terminals: config.maxTerminals ?? DEFAULT_LIMITS.terminals,
+      retainedMegabytes: config.retainedMegabytes ?? DEFAULT_LIMITS.retainedMegabytes,
+      totalRetainedMegabytes: config.totalRetainedMegabytes ?? DEFAULT_LIMITS.totalRetainedMegabytes,
+    },
+    theme: 'dark',
+    paused: false,
+  };
+}

@@ -1,0 +1,79 @@
+import { once } from 'node:events';
+import { connect, type Socket } from 'node:net';
+import type { MessageConnection, NotificationType, RequestType } from 'vscode-jsonrpc/node';
+import { PROTOCOL, toHost, type Hello, type Welcome } from './protocol';
+import { removeTraces, type HostRecord } from './records';
+import { connectRpc, withToken } from './rpc';
+
+/** A host answers at once unless it is stopped or hung, and then a new one is better than a wait. */
+const GREETING_MS = 5000;
+
+/** A connection to a host. */
+export class HostClient {
+  /** Resolves when the connection has ended, from either side. */
+  readonly closed: Promise<void>;
+  /** How the host's process ended, for one who knows. */
+  describeEnd: () => Promise<string | undefined> = () => Promise.resolve(undefined);
+  readonly rpc: MessageConnection;
+  welcome!: Welcome;
+
+  /** Undefined if the host is gone or does not answer. `prepare` registers handlers before any message can arrive. */
+  static async connect(
+    record: HostRecord,
+    role: Hello['role'],
+    prepare?: (client: HostClient) => void,
+  ): Promise<HostClient | undefined> {
+    const socket = connect(record.socket);
+    const giveUp = setTimeout(() => socket.destroy(new Error('No answer')), GREETING_MS);
+    try {
+      await once(socket, 'connect');
+      const client = new HostClient(record, socket);
+      prepare?.(client);
+      client.rpc.listen();
+      client.welcome = await client.request(toHost.hello, { protocol: PROTOCOL, token: record.token, role });
+      return client;
+    } catch (error) {
+      socket.destroy();
+      // Its pid has gone to another process.
+      if (['ECONNREFUSED', 'ENOENT'].includes((error as NodeJS.ErrnoException).code ?? '')) removeTraces(record.name);
+      return undefined;
+    } finally {
+      clearTimeout(giveUp);
+    }
+  }
+
+  private constructor(
+    readonly record: HostRecord,
+    private readonly socket: Socket,
+  ) {
+    this.rpc = connectRpc(socket);
+    this.closed = new Promise((resolve) => socket.once('close', () => resolve()));
+  }
+
+  async request<Params, Result>(
+    type: RequestType<Params, Result, void>,
+    params: Params,
+    signal?: AbortSignal,
+  ): Promise<Result> {
+    try {
+      return await withToken(signal, (token) => this.rpc.sendRequest<Result>(type.method, params, token));
+    } catch (error) {
+      if (!this.socket.destroyed) throw new Error((error as Error).message, { cause: error });
+      const how = await this.describeEnd();
+      throw new Error(
+        `The terminal host (pid ${this.record.pid}) ${how ?? 'has ended'}, and its terminals with it. The next call ` +
+          'starts a new host; start the programs again there.',
+        { cause: error },
+      );
+    }
+  }
+
+  notify<Params>(type: NotificationType<Params>, params: Params): void {
+    // A failure here is the connection's end, which `closed` reports.
+    if (!this.socket.destroyed) this.rpc.sendNotification(type.method, params).catch(() => {});
+  }
+
+  close(): void {
+    this.socket.destroy();
+  }
+}

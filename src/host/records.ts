@@ -1,0 +1,128 @@
+/**
+ * How hosts and windows are found. Each listens on a socket with a name of its own, beside a record that says what it
+ * serves. No two ever want the same name, so there is no lock to take and no stale socket to be stopped by.
+ */
+import { randomBytes } from 'node:crypto';
+import { chmodSync, readdirSync, readFileSync, realpathSync, renameSync, rmSync, writeFileSync } from 'node:fs';
+import { createServer, type Server, type Socket } from 'node:net';
+import { isAbsolute, join, relative, sep } from 'node:path';
+import { runtimeFolder, socketPath } from './places';
+
+interface Listening {
+  name: string;
+  pid: number;
+  socket: string;
+  /** The folders that it has open. */
+  folders: string[];
+}
+
+export interface HostRecord extends Listening {
+  /** The window's workspace, or undefined for a standalone server. */
+  workspace?: string;
+  /** A named pipe can be opened by other users, so a client has to show that it could read this record. */
+  token: string;
+}
+
+export interface WindowRecord extends Listening {
+  /** The editor's name, which is also what its own MCP client calls itself. */
+  application: string;
+  focusedAt: number;
+}
+
+interface Records {
+  host: HostRecord;
+  window: WindowRecord;
+}
+
+export interface Listener<Kind extends keyof Records> {
+  readonly record: Records[Kind];
+  /** Writes the record again, with these changes. */
+  update(changes: Partial<Records[Kind]>): void;
+  close(): void;
+}
+
+export async function listen<Kind extends keyof Records>(
+  kind: Kind,
+  details: Omit<Records[Kind], 'name' | 'pid' | 'socket'>,
+  onConnection: (socket: Socket) => void,
+): Promise<Listener<Kind>> {
+  const name = `${kind}-${process.pid}-${randomBytes(4).toString('hex')}`;
+  const record = { ...details, name, pid: process.pid, socket: socketPath(name) } as Records[Kind];
+  const server: Server = createServer(onConnection);
+  // After it listens, an error is a connection that could not be accepted, which its client hears of.
+  await new Promise<void>((resolve, reject) => server.on('error', reject).listen(record.socket, resolve));
+  if (process.platform !== 'win32') chmodSync(record.socket, 0o600);
+  const path = join(runtimeFolder(), `${name}.json`);
+  const update = (changes: Partial<Records[Kind]>) => {
+    writeFileSync(`${path}.new`, JSON.stringify(Object.assign(record, changes)), { mode: 0o600 });
+    renameSync(`${path}.new`, path);
+  };
+  update({});
+  return {
+    record,
+    update,
+    close() {
+      server.close();
+      removeTraces(name);
+    },
+  };
+}
+
+/** The folder in which a host keeps its shells' files. */
+export function scratchFolder(name: string): string {
+  return join(runtimeFolder(), name);
+}
+
+/** The records of live processes. What dead ones left behind is removed. */
+export function findRecords<Kind extends keyof Records>(kind: Kind): Records[Kind][] {
+  const folder = runtimeFolder();
+  return readdirSync(folder).flatMap((file) => {
+    const [, name, pid] = new RegExp(`^(${kind}-(\\d+)-\\w+)\\.json$`).exec(file) ?? [];
+    if (name === undefined) return [];
+    if (!isAlive(Number(pid))) removeTraces(name);
+    try {
+      return [JSON.parse(readFileSync(join(folder, file), 'utf8')) as Records[Kind]];
+    } catch {
+      return [];
+    }
+  });
+}
+
+/** Those that have `directory` open, the one with the nearest folder first. */
+export function serving<Record_ extends Listening>(records: Record_[], directory: string): Record_[] {
+  const nearness = ({ folders }: Record_) =>
+    Math.max(
+      ...folders
+        .map(realPath)
+        .filter((folder) => contains(folder, realPath(directory)))
+        .map(({ length }) => length),
+    );
+  return records.filter((record) => nearness(record) > 0).sort((a, b) => nearness(b) - nearness(a));
+}
+
+export function removeTraces(name: string): void {
+  for (const suffix of ['.json', '.sock', ''])
+    rmSync(join(runtimeFolder(), name + suffix), { recursive: true, force: true });
+}
+
+function contains(folder: string, path: string): boolean {
+  const way = relative(folder, path);
+  return way !== '..' && !way.startsWith(`..${sep}`) && !isAbsolute(way);
+}
+
+function realPath(path: string): string {
+  try {
+    return realpathSync.native(path);
+  } catch {
+    return path;
+  }
+}
+
+function isAlive(pid: number): boolean {
+  try {
+    return process.kill(pid, 0);
+  } catch {
+    // Without permission to signal it, it is another user's, and the pid has been reused.
+    return false;
+  }
+}

@@ -1,0 +1,207 @@
+import { randomBytes, timingSafeEqual } from 'node:crypto';
+import { EventEmitter } from 'node:events';
+import type { Socket } from 'node:net';
+import { version } from '../../package.json';
+import { logAction } from '../tools/approval/gate';
+import { Desk } from '../tools/desk';
+import { callTool, review, type Outcome } from '../tools/dispatch';
+import type { Settings } from '../tools/settings';
+import { summarize } from '../tools/summary';
+import { applyControl, transcriptOf } from './controls';
+import { Peer } from './peer';
+import { stateFolder } from './places';
+import { PROTOCOL, toClient, toHost, type Hello, type ToolCall, type Welcome, type WindowSettings } from './protocol';
+import { listen, scratchFolder, type HostRecord, type Listener } from './records';
+import { withToken } from './rpc';
+import { Views } from './views';
+
+export interface HostOptions {
+  /** Names the window's workspace. Undefined for a standalone server, which takes no window. */
+  workspace?: string;
+  folders: string[];
+  settings: Settings;
+}
+
+interface HostEvents {
+  /** A window has come or gone. */
+  attended: [attended: boolean];
+  configured: [settings: WindowSettings];
+  /** A client has asked it to end. */
+  shutdown: [];
+}
+
+/** Changes within this time make one list, so that a quick command does not make the overview flicker. */
+const PUBLISH_MS = 30;
+
+/** What is logged while a window reloads is handed to the next one, up to this many lines. */
+const MAX_UNDELIVERED_LOG = 1000;
+
+/** Serves a desk of terminals to its window and to other clients. */
+export class Host extends EventEmitter<HostEvents> {
+  readonly desk: Desk;
+  private readonly clients = new Map<Peer, Views>();
+  private readonly sockets = new Set<Socket>();
+  private window: Peer | undefined;
+  private undeliveredLog: string[] = [];
+  private publishing: NodeJS.Timeout | undefined;
+  private published = '';
+
+  static async start(options: HostOptions): Promise<Host> {
+    const { workspace, folders } = options;
+    const token = randomBytes(16).toString('hex');
+    const listener = await listen('host', { workspace, folders, token }, (socket) => host.accept(socket));
+    const host: Host = new Host(options, listener);
+    return host;
+  }
+
+  private constructor(
+    { settings }: HostOptions,
+    private readonly listener: Listener<'host'>,
+  ) {
+    super();
+    const desk = new Desk(settings, { scratch: scratchFolder(listener.record.name), state: stateFolder(settings.cwd) });
+    this.desk = desk;
+    desk.on('change', () => this.publishSoon());
+    desk.on('opened', (seat) => {
+      for (const views of this.clients.values()) views.open(seat);
+      // At once, so that a client knows of a terminal, and of its exit, before any result that names them.
+      seat.terminal.on('exit', () => this.publish());
+      this.publish();
+    });
+    desk.on('removed', (seat) => {
+      for (const views of this.clients.values()) views.close(seat);
+      this.publish();
+    });
+    desk.on('used', ({ terminal }) => this.window?.notify(toClient.used, { id: terminal.id }));
+    desk.on('notice', (notice) => this.window?.notify(toClient.notice, notice));
+    desk.on('log', (text) => this.log(text));
+  }
+
+  get record(): HostRecord {
+    return this.listener.record;
+  }
+
+  log(text: string): void {
+    if (this.window) this.window.notify(toClient.log, { text });
+    else if (this.undeliveredLog.push(text) > MAX_UNDELIVERED_LOG) this.undeliveredLog.shift();
+  }
+
+  /** Ends every process, and stops serving. */
+  async close(): Promise<void> {
+    await this.desk.close();
+    clearTimeout(this.publishing);
+    this.listener.close();
+    for (const socket of this.sockets) socket.destroySoon();
+  }
+
+  private accept(socket: Socket): void {
+    const peer = new Peer(socket);
+    this.sockets.add(socket);
+    socket.on('close', () => {
+      this.sockets.delete(socket);
+      this.clients.get(peer)?.dispose();
+      this.clients.delete(peer);
+      if (this.window !== peer) return;
+      this.window = undefined;
+      this.emit('attended', false);
+    });
+    peer.handle(toHost.hello, (hello) => this.greet(peer, hello));
+    peer.rpc.listen();
+  }
+
+  private greet(peer: Peer, { token, protocol, role }: Hello): Welcome {
+    const [given, expected] = [Buffer.from(String(token)), Buffer.from(this.record.token)];
+    if (peer.greeted || given.length !== expected.length || !timingSafeEqual(given, expected)) {
+      throw new Error('This host serves only the user who started it.');
+    }
+    const running = this.desk.running.map(summarize).map(({ id, command }) => ({ id, command }));
+    if (role === 'window' && (this.window || this.record.workspace === undefined))
+      return { answer: 'occupied', version, running };
+
+    peer.greeted = true;
+    peer.handle(toHost.shutdown, () => void this.emit('shutdown'));
+    if (protocol === PROTOCOL) this.serve(peer);
+    if (role === 'window') {
+      this.window = peer;
+      this.emit('attended', true);
+      if (protocol === PROTOCOL) for (const text of this.undeliveredLog.splice(0)) this.log(text);
+    }
+    return { answer: protocol === PROTOCOL ? 'accepted' : 'incompatible', version, running };
+  }
+
+  private serve(peer: Peer): void {
+    const { desk } = this;
+    const views = new Views(desk, peer);
+    this.clients.set(peer, views);
+    peer.handle(toHost.configure, (settings) => {
+      desk.configure(settings);
+      this.emit('configured', settings);
+    });
+    peer.handle(
+      toHost.review,
+      async ({ tool, input, caller }, signal) => (await review({ desk, caller, signal }, tool, input)) ?? null,
+    );
+    peer.handle(toHost.call, ({ tool, input, caller }, signal) => callTool({ desk, caller, signal }, tool, input));
+    peer.handle(toHost.askAndCall, (call, signal) => this.askAndCall(call, signal));
+    peer.handle(toHost.list, () => desk.all.map(summarize));
+    peer.handle(toHost.control, (control) => applyControl(desk, control));
+    peer.handle(toHost.transcript, ({ id }) => transcriptOf(desk, id));
+    peer.handle(toHost.watch, ({ id, size }) => views.watch(desk.seat(id), size, peer === this.window || !this.window));
+    peer.handle(toHost.follow, ({ on }) => views.follow(on));
+    peer.rpc.onNotification(toHost.input, ({ id, data }) => {
+      try {
+        const { terminal } = desk.seat(id);
+        if (!terminal.ending) terminal.keyboard.fromPanel(data);
+      } catch (error) {
+        peer.notify(toClient.notice, { id, level: 'warning', text: (error as Error).message });
+      }
+    });
+  }
+
+  private async askAndCall({ tool, input, caller }: ToolCall, signal: AbortSignal): Promise<Outcome> {
+    const call = { desk: this.desk, caller, signal };
+    const question = await review(call, tool, input);
+    if (question) {
+      const { window } = this;
+      const answer =
+        window &&
+        (await withToken(signal, (token) =>
+          window.rpc.sendRequest(toClient.ask, { agent: caller.name, question }, token),
+        ).catch(() => undefined));
+      if (answer === undefined) {
+        throw new Error(
+          'This needs approval, and the VS Code window is closed or reloading. Nothing was done. Try again.',
+        );
+      }
+      if (answer !== 'allow') {
+        logAction(call, `${question.action} was not allowed.`);
+        throw new Error('The person did not allow this, so nothing was done. Ask them how to go on.');
+      }
+      call.caller = { ...caller, approval: { fingerprint: question.fingerprint, by: 'the person, in the window' } };
+    }
+    return callTool(call, tool, input);
+  }
+
+  private publishSoon(): void {
+    this.publishing ??= setTimeout(() => this.publish(), PUBLISH_MS);
+  }
+
+  private publish(): void {
+    clearTimeout(this.publishing);
+    this.publishing = undefined;
+    if (this.clients.size === 0) return;
+    const terminals = this.desk.all.map(summarize);
+    const text = JSON.stringify(terminals);
+    if (text === this.published) return;
+    this.published = text;
+    for (const [peer, views] of this.clients) {
+      if (peer.congested) {
+        this.published = '';
+        this.publishSoon();
+        continue;
+      }
+      views.flushExited();
+      peer.notify(toClient.terminals, terminals);
+    }
+  }
+}

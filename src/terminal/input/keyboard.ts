@@ -1,0 +1,256 @@
+import { setTimeout as sleep } from 'node:timers/promises';
+import type { Terminal } from '../terminal';
+import { untilTrue } from '../waiting';
+import { EMPTY_DRAFT, type, type Draft } from './draft';
+import { LocalEditor } from './localEditor';
+import { readPanelInput } from './panelInput';
+import { Person } from './person';
+import type { Strokes } from './strokes';
+
+export const CTRL_C = '\x03';
+const CTRL_D = '\x04';
+
+/** The longest line that the terminal driver holds in line mode. It drops the rest without a word. */
+const LINE_MODE_BYTES = process.platform === 'darwin' ? 1023 : 4095;
+
+const SLICE_BYTES = 32 * 1024;
+
+/** A program that takes a slice within this time is reading, and gets the rest even after the call's timeout. */
+const STALL_MS = 500;
+
+/** Some programs read each chunk as one key, so a key's echo is awaited this long before the next is pressed. */
+const KEY_GAP_MS = 15;
+
+/** A key that follows Escape sooner than vim's 100 ms is read as one sequence with it. */
+const ESCAPE_GAP_MS = 120;
+
+/** Answers to a program that asks without ever reading would pile up without end. */
+const MAX_UNREAD_REPLIES = 100;
+
+export interface Sent {
+  bytes: number;
+  of: number;
+  /** Why not all of it was sent. */
+  stopped?: 'stalled' | 'ended' | 'interrupted';
+}
+
+/** Everything that goes to a terminal's program: an agent's strokes, a person's keys, the emulator's answers. */
+export class Keyboard {
+  readonly person: Person;
+  /** The line that agents have typed so far. */
+  draft: Draft = EMPTY_DRAFT;
+  /** The lines before it, when the shell is reading a command of several. */
+  earlierLines: Draft[] = [];
+  /** How many lines anyone has submitted. */
+  submissions = 0;
+
+  private readonly editor = new LocalEditor();
+  private sending: AbortController | undefined;
+  /** The bytes sent since the program last waited for input. */
+  private backlog = 0;
+  private inputClosed = false;
+  private replies = { text: '', unread: 0, sinceCommand: false };
+
+  constructor(private readonly terminal: Terminal) {
+    this.person = new Person(terminal);
+  }
+
+  /** Whether there may be text on the shell's line. An answer that came too late for its program ends up there. */
+  get lineMayHoldText(): boolean {
+    return this.draft.text !== '' || !this.draft.certain || this.replies.sinceCommand;
+  }
+
+  noteCommandStart(): void {
+    this.replies.sinceCommand = false;
+  }
+
+  notePrompt(): void {
+    this.draft = EMPTY_DRAFT;
+    this.earlierLines = [];
+    this.backlog = 0;
+    this.person.notePrompt();
+  }
+
+  /** Sends an agent's input. Throws, having sent nothing, if the line cannot carry it. */
+  async send(strokes: Strokes, deadline: number, cancel: AbortSignal): Promise<Sent> {
+    const { terminal } = this;
+    const { shell, codec } = terminal;
+    const encoded = strokes.map((stroke) => codec.encode(stroke));
+    const sent: Sent = { bytes: 0, of: encoded.reduce((sum, data) => sum + data.length, 0) };
+    if (this.inputClosed) throw new Error(`The input of ${terminal.id} is closed. Read its output with pty_poll.`);
+    this.checkLineLengths(encoded);
+
+    const sending = (this.sending = new AbortController());
+    const interrupt = () => sending.abort('interrupted');
+    // Input for a program must not reach the shell beneath it, whether it is sent too late or is left unread.
+    const job = shell && !shell.takesCommandLine && shell.phase !== 'triggered' ? shell.generation : undefined;
+    const stopIfEnded = () =>
+      (terminal.ending || (job !== undefined && job !== shell?.generation)) && sending.abort('ended');
+    cancel.addEventListener('abort', interrupt);
+    terminal.on('change', stopIfEnded);
+    try {
+      if (job !== undefined) shell?.folder.requestDiscard();
+      this.person.forget();
+      for (const [index, data] of encoded.entries()) {
+        if (index > 0) await this.pauseAfter(strokes[index - 1]!, job === undefined, deadline, sending.signal);
+        terminal.backend.process?.drain();
+        if (sending.signal.aborted) break;
+        this.show(strokes[index]!);
+        sent.bytes += await this.press(strokes[index]!, data, deadline, sending);
+      }
+    } finally {
+      cancel.removeEventListener('abort', interrupt);
+      terminal.off('change', stopIfEnded);
+      this.sending = undefined;
+    }
+    return sent.bytes < sent.of ? { ...sent, stopped: (sending.signal.reason ?? 'ended') as Sent['stopped'] } : sent;
+  }
+
+  /** Drops what an agent's call has not yet sent. */
+  stopSending(): void {
+    this.sending?.abort('interrupted');
+  }
+
+  /** Ctrl+C, ahead of whatever else is being sent. */
+  async interrupt(presses: number): Promise<void> {
+    this.stopSending();
+    this.draft = EMPTY_DRAFT;
+    for (let press = 0; press < presses && !this.terminal.ending; press++) {
+      if (press > 0) await this.pauseAfter(CTRL_C, false, 0);
+      if (this.actAsControl(CTRL_C)) continue;
+      this.terminal.watcher.noteInput('control');
+      void this.terminal.backend.write(Buffer.from(CTRL_C));
+    }
+  }
+
+  /** Takes what the panel sends. Throws for text that the line's encoding cannot carry. */
+  fromPanel(data: string): void {
+    const { backend, codec } = this.terminal;
+    const { text, typed } = readPanelInput(data);
+    if (!typed) {
+      if (text !== '') void backend.write(Buffer.from(text));
+      return;
+    }
+    this.person.noteKeys(text);
+    let strokes = [text];
+    if (!backend.echoes || codec.binary) {
+      const { echo, send } = this.editor.edit(text, codec.binary ? '' : backend.enter);
+      if (this.terminal.watcher.verdict.state !== 'secret') this.terminal.emit('echo', echo);
+      strokes = send;
+    }
+    for (const stroke of strokes) {
+      if (this.actAsControl(stroke)) continue;
+      const bytes = codec.encode(stroke);
+      const submits = type(EMPTY_DRAFT, stroke).submitted.length > 0;
+      this.draft = { text: '', certain: submits };
+      this.announce(stroke, submits);
+      void backend.write(bytes);
+    }
+  }
+
+  /** Sends the emulator's answer to a query, together with any others from the same chunk of output. */
+  reply(text: string): void {
+    const { replies, terminal } = this;
+    if (!terminal.backend.echoes || replies.unread >= MAX_UNREAD_REPLIES) return;
+    replies.sinceCommand = true;
+    replies.text += text;
+    if (replies.text !== text) return;
+    queueMicrotask(() => {
+      const data = Buffer.from(replies.text);
+      replies.text = '';
+      if (terminal.ending) return;
+      if (!terminal.watcher.isResting) terminal.watcher.noteInput('control');
+      replies.unread++;
+      void terminal.backend.write(data).then(() => replies.unread--);
+    });
+  }
+
+  private async press(stroke: string, data: Buffer, deadline: number, sending: AbortController): Promise<number> {
+    const { backend, watcher, shell, codec } = this.terminal;
+    if (this.actAsControl(stroke)) return data.length;
+    const { draft, submitted } = codec.binary ? { draft: EMPTY_DRAFT, submitted: [] } : type(this.draft, stroke);
+    this.earlierLines = shell?.takesCommandLine ? this.earlierLines.concat(submitted) : [];
+    this.draft = draft;
+    this.announce(stroke, submitted.length > 0, submitted[0]?.certain ? submitted[0].text : undefined);
+
+    this.backlog = (watcher.verdict.state === 'running' ? this.backlog : 0) + data.length;
+    let taken = 0;
+    while (taken < data.length && !sending.signal.aborted) {
+      if (taken > 0) watcher.noteInput('control');
+      const slice = data.subarray(taken, taken + SLICE_BYTES);
+      const stall = setTimeout(() => sending.abort('stalled'), Math.max(STALL_MS, deadline - performance.now()));
+      const count = await backend.write(slice, sending.signal);
+      clearTimeout(stall);
+      taken += count;
+      if (count < slice.length) break;
+    }
+    return taken;
+  }
+
+  private announce(stroke: string, submits: boolean, line?: string): void {
+    const { watcher, shell } = this.terminal;
+    watcher.noteInput(submits ? 'line' : /[\x00-\x1f]/.test(stroke) ? 'control' : 'text');
+    if (!submits) return;
+    this.submissions++;
+    shell?.noteEnter(line);
+  }
+
+  /** Does what the terminal driver would for Ctrl+C and Ctrl+D, where there is none or it cannot. */
+  private actAsControl(stroke: string): boolean {
+    const { backend, watcher } = this.terminal;
+    // A driver that is full of unread input does not get as far as the key.
+    const clogged = this.backlog >= LINE_MODE_BYTES && watcher.verdict.state === 'running';
+    if (stroke === CTRL_C && backend.process && (!backend.echoes || clogged)) {
+      watcher.noteInput('control');
+      backend.process.signal('SIGINT');
+    } else if (stroke === CTRL_D && backend.closeInput) {
+      watcher.noteInput('control');
+      backend.closeInput();
+      this.inputClosed = true;
+    } else return false;
+    return true;
+  }
+
+  /** Lets the person see an agent's input on a line that does not echo it. */
+  private show(stroke: string): void {
+    const { backend, codec, watcher } = this.terminal;
+    if ((backend.echoes && !codec.binary) || watcher.verdict.state === 'secret') return;
+    const text = stroke.slice(0, SLICE_BYTES).replace(/[\x00-\x08\x0b-\x1f\x7f-\x9f]/g, '');
+    this.terminal.emit('echo', `\x1b[2m${text.replaceAll('\n', '\r\n')}\x1b[22m${codec.binary ? '\r\n' : ''}`);
+  }
+
+  private async pauseAfter(
+    stroke: string,
+    typedAtShell: boolean,
+    deadline: number,
+    signal?: AbortSignal,
+  ): Promise<void> {
+    const { terminal } = this;
+    if (stroke === '\x1b') return sleep(ESCAPE_GAP_MS);
+    if (typedAtShell && terminal.shell && /[\r\n\x03]$/.test(stroke)) {
+      await untilTrue(
+        terminal,
+        () => terminal.isReadyForInput && terminal.status.state !== 'running',
+        deadline,
+        signal,
+      );
+    } else {
+      const { outputAt } = terminal;
+      await untilTrue(terminal, () => terminal.outputAt !== outputAt, performance.now() + KEY_GAP_MS, signal);
+    }
+  }
+
+  private checkLineLengths(encoded: Buffer[]): void {
+    const { watcher, id } = this.terminal;
+    const lines = Buffer.concat([Buffer.from(this.draft.text), ...encoded])
+      .toString('latin1')
+      .split(/[\r\n\x04]/);
+    const longest = lines.reduce((most, line) => Math.max(most, line.length), 0);
+    if (longest > LINE_MODE_BYTES && watcher.lineModes?.canonical) {
+      throw new Error(
+        `Nothing was sent: ${id} is in line mode, which cuts a line after ${LINE_MODE_BYTES} bytes, and one line has ` +
+          `${longest}. Send shorter lines, use pty_run with a heredoc, or start the program with pty: false.`,
+      );
+    }
+  }
+}

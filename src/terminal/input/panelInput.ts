@@ -1,0 +1,15 @@
+/**
+ * The panel is a terminal too, and answers the queries that it sees. Our own emulator has answered them already:
+ * cursor position, status, device attributes, modes, keyboard protocol, window size, colours, settings, version.
+ */
+const ANSWERS =
+  /\x1b\[(?:\??\d+;\d+(?:;\d+)?R|\??[\d;]+n|[?>][\d;]*c|\??\d+;\d+\$y|\?\d+u|\d+;\d+;\d+t)|\x1b[\]P][^\x07\x1b]+(?:\x07|\x1b\\)/g;
+
+/** Focus and mouse reports, which the program asked for and only the panel can give. */
+const REPORTS = /^(?:\x1b\[[IO]|\x1b\[<\d+;\d+;\d+[mM]|\x1b\[M[^]{3})+$/;
+
+/** What the program should get of the panel's input, and whether a person typed it. */
+export function readPanelInput(data: string): { text: string; typed: boolean } {
+  const text = data.startsWith('\x1b[200~') ? data : data.replace(ANSWERS, '');
+  return { text, typed: text !== '' && !REPORTS.test(text) };
+}

@@ -1,0 +1,63 @@
+import type { Terminal } from '../terminal';
+import { EMPTY_DRAFT, type, type Draft } from './draft';
+
+/** A person who pressed a key this recently in a full-screen program is still at work in it. */
+const AT_WORK_MS = 2000;
+
+/** The screen may not show a key that was pressed this recently. */
+const ECHO_MS = 300;
+
+/** What a person has typed into a terminal. It keeps the length of their line and never its text. */
+export class Person {
+  /** Whether they have typed since an agent was last told so. */
+  hasTyped = false;
+  private draft: Draft = EMPTY_DRAFT;
+  private typedAt = -Infinity;
+  private lineBefore = { index: 0, text: '' };
+
+  constructor(private readonly terminal: Terminal) {}
+
+  noteKeys(keys: string): void {
+    const { screen } = this.terminal;
+    if (this.isClear) this.lineBefore = { index: screen.cursorLine, text: screen.textBeforeCursor() };
+    const { text, certain } = type(this.draft, keys).draft;
+    this.draft = { text: '•'.repeat([...text].length), certain };
+    this.typedAt = performance.now();
+    this.hasTyped = true;
+  }
+
+  /** At a new prompt, keys typed ahead may appear on the line, or may have gone to the program before it. */
+  notePrompt(): void {
+    if (this.isClear) return;
+    this.draft = { text: '', certain: false };
+    this.typedAt = performance.now();
+  }
+
+  /** An agent has typed, so the line was found clear. */
+  forget(): void {
+    this.draft = EMPTY_DRAFT;
+  }
+
+  /** Whether an agent's input would land in the middle of theirs. */
+  get isMidLine(): boolean {
+    const { screen, shell, backend, watcher } = this.terminal;
+    const sinceKey = performance.now() - this.typedAt;
+    if (this.isClear) return false;
+    if (screen.modes.fullScreen) return sinceKey < AT_WORK_MS;
+    if (shell?.phase === 'editing')
+      return this.draft.certain || sinceKey < ECHO_MS || !shell.cursorIsAtPrompt || this.movedToLineStart;
+    if (sinceKey < ECHO_MS || !backend.echoes || watcher.verdict.state === 'secret') return true;
+    if (watcher.lineModes?.canonical) return this.draft.text !== '';
+    // A program that reads single keys has taken them and moved on.
+    return screen.cursorLine === this.lineBefore.index && screen.textBeforeCursor() !== this.lineBefore.text;
+  }
+
+  private get isClear(): boolean {
+    return this.draft.certain && this.draft.text === '';
+  }
+
+  /** The cursor is back at the prompt with their text after it, as after Home. */
+  private get movedToLineStart(): boolean {
+    return /^ ?\S/.test(this.terminal.shell!.typedText());
+  }
+}

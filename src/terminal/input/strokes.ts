@@ -1,0 +1,38 @@
+import type { Terminal } from '../terminal';
+import { keyBytes, type Key } from './keys';
+
+/**
+ * What one call types, as strokes: each is written in one piece, and the program gets a moment between them. This is
+ * the form that is both judged and sent.
+ */
+export type Strokes = string[];
+
+export function strokesOfKeys(terminal: Terminal, keys: Key[]): Strokes {
+  if (terminal.codec.binary) {
+    throw new Error(
+      `${terminal.id} is in hex mode, which has no keys. Send the bytes with pty_write, such as "0d 0a".`,
+    );
+  }
+  const line = { enter: terminal.backend.enter, applicationCursorKeys: terminal.screen.modes.applicationCursorKeys };
+  return keys.map((key) => keyBytes(key, line)).filter((stroke) => stroke !== '');
+}
+
+export function strokesOfText(terminal: Terminal, text: string, submit: boolean): Strokes {
+  if (terminal.codec.binary) return [text];
+  const { backend, screen, shell } = terminal;
+  const enter = submit ? backend.enter : '';
+  const { fullScreen, bracketedPaste } = screen.modes;
+
+  // A line editor would complete at a tab and indent after a line feed. In a paste it takes both as they are.
+  if (bracketedPaste && !fullScreen && /[\t\n]/.test(text) && !/[\x00-\x08\x0b\x0c\x0e-\x1f\x7f]/.test(text)) {
+    const typed = enter || (text.endsWith('\n') ? backend.enter : '');
+    const pasted = submit ? text : text.replace(/\r?\n$/, '');
+    return [`\x1b[200~${pasted}\x1b[201~`, typed].filter((stroke) => stroke !== '');
+  }
+  // To these a line feed is Ctrl+J, and not Enter.
+  if (fullScreen || (process.platform === 'win32' && backend.process && backend.echoes)) {
+    return [text.replace(/\r?\n/g, '\r') + enter];
+  }
+  // Each line is a command of its own, whose end must not be taken for the end of them all.
+  return shell?.takesCommandLine ? (text + enter).split(/(?<=\n)/) : [text + enter];
+}

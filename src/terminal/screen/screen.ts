@@ -1,0 +1,152 @@
+import { EventEmitter } from 'node:events';
+import type { Size } from '../../backends/backend';
+import { Transcript } from '../transcript';
+import { Bypass } from './bypass';
+import { Lines } from './lines';
+import { Painter } from './painter';
+import { highlights, screenText, type Highlight } from './picture';
+import { Scribe, type LiveLines } from './scribe';
+import { withoutTabs } from './tabs';
+import { Xterm } from './xterm';
+
+export interface ScreenOptions {
+  size: Size;
+  retainedBytes: number;
+  /** What a program that asks for the terminal's colours is told. */
+  theme: 'dark' | 'light';
+}
+
+export interface ScreenModes {
+  fullScreen: boolean;
+  applicationCursorKeys: boolean;
+  bracketedPaste: boolean;
+  cursorHidden: boolean;
+}
+
+interface ScreenEvents {
+  /** The terminal's answer to a query, for the program. */
+  reply: [text: string];
+  /** The text of an OSC 633 sequence, at the moment that the emulator reaches it. */
+  mark: [text: string];
+}
+
+const WHITE = 'rgb:cccc/cccc/cccc';
+const BLACK = 'rgb:1818/1818/1818';
+
+/** What a program has drawn: the screen as it is now, and every line that it has shown. */
+export class Screen extends EventEmitter<ScreenEvents> {
+  readonly transcript: Transcript;
+  private readonly xterm: Xterm;
+  private readonly scribe: Scribe;
+  private readonly bypass: Bypass;
+  private readonly painter: Painter;
+
+  constructor({ size, retainedBytes, theme }: ScreenOptions) {
+    super();
+    this.transcript = new Transcript(retainedBytes);
+    this.xterm = new Xterm(size);
+    this.scribe = new Scribe(this.xterm, this.transcript);
+    this.bypass = new Bypass(this.xterm, this.scribe, this.transcript);
+    this.painter = new Painter(this.xterm);
+
+    this.xterm.onData((text) => this.emit('reply', text));
+    this.xterm.parser.registerOscHandler(633, (text) => this.emit('mark', text));
+    // Without a renderer the emulator has no colours to report, and a program that asks would wait for them.
+    const [foreground, background] = theme === 'dark' ? [WHITE, BLACK] : [BLACK, WHITE];
+    for (const [code, colour] of [[10, foreground] as const, [11, background] as const]) {
+      this.xterm.parser.registerOscHandler(
+        code,
+        (text) => text === '?' && this.emit('reply', `\x1b]${code};${colour}\x1b\\`),
+      );
+    }
+  }
+
+  /** `chunk` is valid UTF-8 that ends with a whole character. */
+  write(chunk: Buffer): void {
+    this.bypass.write(chunk);
+  }
+
+  get size(): Size {
+    return { cols: this.xterm.cols, rows: this.xterm.rows };
+  }
+
+  resize(size: Size): void {
+    this.bypass.flush();
+    this.scribe.resize(size);
+  }
+
+  get modes(): ScreenModes {
+    const { modes, onAlternateScreen, cursorHidden } = this.xterm;
+    return {
+      fullScreen: onAlternateScreen,
+      applicationCursorKeys: modes.applicationCursorKeysMode,
+      bracketedPaste: modes.bracketedPasteMode,
+      cursorHidden,
+    };
+  }
+
+  /** The lines that follow the transcript's. Call it before reading the transcript, which it brings up to date. */
+  live(): LiveLines {
+    this.bypass.flush();
+    return this.scribe.live();
+  }
+
+  lines(): Lines {
+    return new Lines(this.transcript, this.live());
+  }
+
+  /** The index of the line that holds the cursor. */
+  get cursorLine(): number {
+    return this.live().cursorLine + this.transcript.length;
+  }
+
+  /** Makes the live lines final. */
+  seal(): void {
+    this.bypass.flush();
+    this.scribe.seal();
+  }
+
+  /** Leaves the live lines out of the transcript. */
+  discardLive(): void {
+    this.bypass.flush();
+    this.scribe.discard();
+  }
+
+  /** Counted from 0. */
+  get cursor(): { row: number; col: number } {
+    this.bypass.flush();
+    const { x, y } = this.xterm.activeRows;
+    return { row: y, col: x };
+  }
+
+  /** The cursor's line up to the cursor, with the rows that it wraps from. */
+  textBeforeCursor(): string {
+    const { row, col } = this.cursor;
+    const { lines, ybase } = this.xterm.activeRows;
+    let text = lines.get(ybase + row)!.translateToString(false, 0, col);
+    for (let index = ybase + row; index > ybase && lines.get(index)!.isWrapped; index--) {
+      text = lines.get(index - 1)!.translateToString(true) + text;
+    }
+    return withoutTabs(text);
+  }
+
+  text(): string {
+    this.bypass.flush();
+    return screenText(this.xterm);
+  }
+
+  highlights(): Highlight[] {
+    this.bypass.flush();
+    return highlights(this.xterm);
+  }
+
+  /** For drawing this screen on another terminal. */
+  paint(): Painter {
+    this.bypass.flush();
+    return this.painter;
+  }
+
+  dispose(): void {
+    this.xterm.dispose();
+  }
+}

@@ -1,0 +1,165 @@
+import { win32 } from 'node:path';
+import type { Launch } from '../../backends/backend';
+import bash from './scripts/bash.sh?raw';
+import discard from './scripts/discard.sh?raw';
+import fish from './scripts/fish.fish?raw';
+import powershell from './scripts/powershell.ps1?raw';
+import sh from './scripts/sh.sh?raw';
+import zsh from './scripts/zsh.zsh?raw';
+
+export type Dialect = 'posix' | 'zsh' | 'fish' | 'powershell' | 'cmd';
+
+/** How one kind of shell is made to send marks, and to run a command that was left in a file. */
+export interface Integration {
+  dialect: Dialect;
+  /** Arguments that leave the shell interactive. With any other it is an ordinary program. */
+  accepts: RegExp;
+  /** The files for its private folder. `@NONCE@` in them stands for the nonce. */
+  files: Record<string, string>;
+  launch(original: Launch, folder: string): Pick<Launch, 'args' | 'env'>;
+  /** What is typed to run the command. */
+  trigger: string;
+  /** The name and content of the command's file, where they are not `command` and the command as it is. */
+  commandFile?(command: string): [name: string, content: string];
+  /** The keys that empty its line editor. */
+  clearLine: string;
+  /** The arguments that make it run one command line and exit. */
+  oneShot(line: string): string[];
+  /** One word of a command line that stands for exactly this text. */
+  quote(text: string): string;
+  /** The command that goes before a quoted directory. */
+  changeDirectory: string;
+}
+
+const POSIX = {
+  dialect: 'posix',
+  accepts: /^(?:-[il]+|--login|--interactive)$/,
+  trigger: ' eval "$__at"',
+  clearLine: '\x05\x15',
+  oneShot: (line: string) => ['-c', line],
+  quote: (text: string) => `'${text.replaceAll("'", `'"'"'`)}'`,
+  changeDirectory: 'cd',
+} as const;
+
+const isLogin = (args: string[]) => args.some((arg) => /^(?:-i*l[il]*|--login)$/.test(arg));
+
+const BASH: Integration = {
+  ...POSIX,
+  accepts: /^(?:-[il]+|--login|--norc|--noprofile)$/,
+  files: { 'init.sh': bash, 'discard.sh': discard },
+  launch({ args }, folder) {
+    // A login shell ignores --rcfile, so the script reads the login files itself.
+    const [startup, unless] = isLogin(args) ? ['login', '--noprofile'] : ['rc', '--norc'];
+    return {
+      args: ['--rcfile', `${folder}/init.sh`, '-i'],
+      env: { AGENT_TERMINALS_STARTUP: args.includes(unless) ? 'none' : startup },
+    };
+  },
+};
+
+const ZSH: Integration = {
+  ...POSIX,
+  dialect: 'zsh',
+  files: {
+    ...Object.fromEntries(['.zshenv', '.zprofile', '.zshrc'].map((name) => [name, zsh.replaceAll('@FILE@', name)])),
+    'discard.sh': discard,
+  },
+  launch: ({ args, env }, folder) => ({ args, env: { ZDOTDIR: folder, AGENT_TERMINALS_STARTUP: env.ZDOTDIR ?? '' } }),
+  // Plugins that pair quotes as they are typed would double them.
+  trigger: ' eval $__at',
+};
+
+const FISH: Integration = {
+  ...POSIX,
+  dialect: 'fish',
+  accepts: /^(?:-[ilNP]+|--login|--interactive|--no-config|--private)$/,
+  files: { 'init.fish': fish, 'discard.sh': discard },
+  launch: ({ args }) => ({ args: [...args, '--init-command', 'source $AGENT_TERMINALS_FOLDER/init.fish'], env: {} }),
+  trigger: ' eval $__at',
+  // Ctrl+E would accept a suggestion.
+  clearLine: '\x0b\x15',
+  quote: (text) => `'${text.replace(/['\\]/g, '\\$&')}'`,
+};
+
+export const SH: Integration = {
+  ...POSIX,
+  files: { 'init.sh': sh, 'discard.sh': discard },
+  launch: ({ args, env }, folder) => ({
+    args,
+    env: { ENV: `${folder}/init.sh`, AGENT_TERMINALS_STARTUP: env.ENV ?? '' },
+  }),
+};
+
+/** Encoded, a script needs no quoting, and no execution policy applies to it. */
+const encodedCommand = (script: string) => ['-EncodedCommand', Buffer.from(script, 'utf16le').toString('base64')];
+
+const POWERSHELL: Integration = {
+  dialect: 'powershell',
+  accepts: /^-(?:nologo|noprofile|noexit|l|login|interactive)$/i,
+  files: { 'init.ps1': powershell },
+  launch: ({ args }) => ({
+    args: [
+      ...args.filter((arg) => !/^-no(?:logo|exit)$/i.test(arg)),
+      ...['-NoLogo', '-NoExit', '-Command'],
+      "Invoke-Expression ([IO.File]::ReadAllText([IO.Path]::Combine($env:AGENT_TERMINALS_FOLDER, 'init.ps1')))",
+    ],
+    env: {},
+  }),
+  trigger: '. __at_run',
+  clearLine: process.platform === 'win32' ? '\x1b' : '\x05\x15',
+  oneShot: (line) => [
+    '-NoLogo',
+    ...encodedCommand(`${line}\nif (!$?) { exit $(if ($LASTEXITCODE) { $LASTEXITCODE } else { 1 }) }`),
+  ],
+  // PowerShell takes the curly quotes for straight ones.
+  quote: (text) => `'${text.replace(/['\u2018-\u201b]/g, '$&$&')}'`,
+  changeDirectory: 'Set-Location -LiteralPath',
+};
+
+const cmdMark = (text: string) => `$E]633;${text};@NONCE@$E\\`;
+
+/** PROMPT cannot show the exit code, so only a command that we run reports one. */
+const CMD: Integration = {
+  dialect: 'cmd',
+  accepts: /^\/[dq]$/i,
+  files: {
+    'init.cmd': [
+      '@chcp 65001 >nul',
+      '@if not defined PROMPT set "PROMPT=$P$G"',
+      `@set "PROMPT=${cmdMark('P;Cwd=$P')}${cmdMark('D')}${cmdMark('A')}%PROMPT%${cmdMark('B')}"`,
+      '@set __at=type "%~dp0display" ^& call "%~dp0command.cmd" ^& call "%~dp0finish.cmd"',
+      '',
+    ].join('\r\n'),
+    'finish.cmd': '@echo \x1b]633;D;%ERRORLEVEL%;@NONCE@\x07\r\n',
+  },
+  launch: ({ args }, folder) => ({ args: [...args, '/k', 'call', win32.join(folder, 'init.cmd')], env: {} }),
+  trigger: '%__at%',
+  // `(call )` clears the exit code of the command before.
+  commandFile: (command) => ['command.cmd', `@echo off\r\n(call )\r\n${command.replace(/\r?\n/g, '\r\n')}\r\n`],
+  clearLine: '\x1b',
+  oneShot: (line) => ['/d', '/s', '/c', line],
+  quote(text) {
+    if (/["%\r\n]/.test(text)) throw new Error(`cmd.exe cannot quote ${JSON.stringify(text)}. Use PowerShell.`);
+    return `"${text}"`;
+  },
+  changeDirectory: 'cd /d',
+};
+
+const BY_NAME = new Map([
+  ['bash', BASH],
+  ['zsh', ZSH],
+  ['fish', FISH],
+  ...['sh', 'dash', 'ash'].map((name) => [name, SH] as const),
+  ...['pwsh', 'pwsh-preview', 'powershell'].map((name) => [name, POWERSHELL] as const),
+  ['cmd', CMD],
+]);
+
+/** The integration for a shell, by its name or path. A login shell's name starts with a hyphen. */
+export function integrationFor(program: string): Integration | undefined {
+  return BY_NAME.get(
+    win32
+      .basename(program)
+      .toLowerCase()
+      .replace(/^-|\.exe$/g, ''),
+  );
+}

@@ -1,0 +1,86 @@
+# Shell integration for bash 3.2 and later, read in place of ~/.bashrc. docs/shells.md describes the marks.
+# Every function must hold under `set -eu`, and leave $? as it found it.
+
+__at_folder=$AGENT_TERMINALS_FOLDER
+__at_startup=$AGENT_TERMINALS_STARTUP
+unset AGENT_TERMINALS_FOLDER AGENT_TERMINALS_STARTUP
+
+if [ "$__at_startup" = login ]; then
+  [ -r /etc/profile ] && . /etc/profile
+  for __at_file in ~/.bash_profile ~/.bash_login ~/.profile; do
+    if [ -r "$__at_file" ]; then
+      . "$__at_file"
+      break
+    fi
+  done
+elif [ "$__at_startup" = rc ] && [ -r ~/.bashrc ]; then
+  . ~/.bashrc
+fi
+unset __at_file __at_startup
+
+__at_nonce=@NONCE@
+
+# The user's history can be recalled, but from here on it is saved to a file of our own.
+[ -r "${HISTFILE-}" ] && builtin history -r
+export HISTFILE=$__at_folder/history
+
+__at_mark() {
+  builtin printf '\033]633;%s;%s\a' "$1" "$__at_nonce" >/dev/tty
+}
+
+__at_finish() {
+  local status=$? directory=${PWD-}
+  __at_mark 'P;OutputEnd'
+  if [ -e "$__at_folder/typed" ] && /bin/sh "$__at_folder/discard.sh" "$__at_folder/typed"; then
+    __at_mark 'P;Discarded'
+  fi
+  directory=${directory//\\/\\x5c}
+  directory=${directory//;/\\x3b}
+  __at_mark "P;Cwd=${directory//[[:cntrl:]]/?}"
+  __at_mark "D;$status"
+  HISTFILE=$__at_folder/history
+  return $status
+}
+
+# Themes and virtual environments rewrite the prompt strings and PROMPT_COMMAND at any time, so this runs after every
+# command. The start mark carries $? in case PROMPT_COMMAND was replaced by the command that has just ended.
+__at_hook() {
+  local status=$?
+  local start='\[\e]633;A;$?;'$__at_nonce'\a\]' end='\[\e]633;B;'$__at_nonce'\a\]' more='\[\e]633;G;'$__at_nonce'\a\]'
+  local first=$'{ __at_finish && :; } 2>/dev/null\n' last=$'\n{ __at_hook && :; } 2>/dev/null'
+  local announce='\e]633;C;'$__at_nonce'\a' text
+
+  text=${PS1-}
+  text=${text//"$start"/}
+  PS1=$start${text//"$end"/}$end
+  text=${PS2-}
+  PS2=${text//"$more"/}$more
+  text=${PS0-}
+  PS0=${text//"$announce"/}$announce
+
+  text=${PROMPT_COMMAND-}
+  [[ $text == "$first"* ]] || PROMPT_COMMAND=$first${text//"$first"/}
+  if ((${#PROMPT_COMMAND[@]} > 1)); then
+    [[ ${PROMPT_COMMAND[*]} == *"$last" ]] || PROMPT_COMMAND[${#PROMPT_COMMAND[@]}]=$last
+  else
+    [[ $PROMPT_COMMAND == *"$last" ]] || PROMPT_COMMAND=$PROMPT_COMMAND$last
+  fi
+  # A shell started from this one has none of these functions.
+  builtin export -n PS0 PS1 PS2 PROMPT_COMMAND __at __at_nonce
+
+  __at='{ __at_begin && :; } 2>/dev/null; eval -- "$__at_command"; { __at_hook && :; } 2>/dev/null'
+  return $status
+}
+
+__at_begin() {
+  local status=$? display
+  IFS= builtin read -r -d '' __at_command <"$__at_folder/command" || :
+  IFS= builtin read -r -d '' display <"$__at_folder/display" || :
+  builtin history -s -- "$__at_command"
+  builtin printf %s "$display" >/dev/tty
+  return $status
+}
+
+__at_hook
+# PS0 came with bash 4.4.
+if ((BASH_VERSINFO[0] * 100 + BASH_VERSINFO[1] >= 404)); then __at_mark 'P;Announces'; fi

@@ -1,0 +1,54 @@
+# Shell integration for fish, read after the user's configuration. docs/shells.md describes the marks.
+
+set -g __at_folder $AGENT_TERMINALS_FOLDER
+set -e AGENT_TERMINALS_FOLDER
+set -g __at_nonce @NONCE@
+set -g __at_prompts 0
+set -g __at '__at_begin; eval $__at_command'
+
+# The user's history can be recalled, but nothing is added to its file.
+set -gx fish_private_mode 1
+
+function __at_mark
+    printf '\e]633;%s;%s\a' $argv[1] $__at_nonce >/dev/tty
+end
+
+function __at_announce --on-event fish_preexec
+    __at_mark C
+end
+
+# fish draws its mark for a missing line feed after this event, and before the next.
+function __at_end_output --on-event fish_postexec
+    __at_mark 'P;OutputEnd'
+end
+
+# After Ctrl+C on a line, fish draws its prompt again without the prompt event.
+function __at_finish --on-event fish_prompt --on-event fish_cancel
+    set -l code $status
+    __at_mark 'P;OutputEnd'
+    if test -e $__at_folder/typed; and /bin/sh $__at_folder/discard.sh $__at_folder/typed </dev/tty
+        __at_mark 'P;Discarded'
+    end
+    __at_mark 'P;Cwd='(string replace -a '\\' '\\x5c' -- $PWD | string replace -a ';' '\\x3b' | string join '?')
+    __at_mark "D;$code"
+
+    # A theme or a virtual environment may define a new prompt that calls the one before it, so each gets its own name.
+    if not functions fish_prompt | string match -q '*__at_lines*'
+        set __at_prompts (math $__at_prompts + 1)
+        functions -c fish_prompt __at_prompt_$__at_prompts
+        echo "function fish_prompt
+            set -l __at_lines (__at_prompt_$__at_prompts)
+            printf '\e]633;A;%s\a%s\e]633;B;%s\a' \$__at_nonce (string join \n -- \$__at_lines '' | string collect --allow-empty) \$__at_nonce
+        end" | source
+    end
+end
+
+function __at_begin
+    set -l code $status
+    read -gz __at_command <$__at_folder/command
+    read -lz display <$__at_folder/display
+    printf %s $display >/dev/tty
+    return $code
+end
+
+__at_mark 'P;Announces'

@@ -1,0 +1,84 @@
+# Shell integration for zsh, read as each of .zshenv, .zprofile and .zshrc from a ZDOTDIR of our own.
+# docs/shells.md describes the marks.
+
+if (( ! ${+__at_folder} )); then
+  __at_folder=$AGENT_TERMINALS_FOLDER
+  __at_zdotdir=$AGENT_TERMINALS_STARTUP
+  unset AGENT_TERMINALS_FOLDER AGENT_TERMINALS_STARTUP
+fi
+
+# The user's file of the same name runs with the user's ZDOTDIR, and may change it.
+if [[ -n $__at_zdotdir ]]; then ZDOTDIR=$__at_zdotdir; else unset ZDOTDIR; fi
+# The /etc/zshrc of macOS derives HISTFILE from ZDOTDIR.
+[[ ${HISTFILE-} == $__at_folder/* ]] && HISTFILE=${ZDOTDIR:-$HOME}/${HISTFILE:t}
+[[ -r ${ZDOTDIR:-$HOME}/@FILE@ ]] && source "${ZDOTDIR:-$HOME}/@FILE@"
+if [[ @FILE@ != .zshrc ]]; then
+  __at_zdotdir=${ZDOTDIR-}
+  export ZDOTDIR=$__at_folder
+  return
+fi
+unset __at_zdotdir
+
+__at_nonce=@NONCE@
+
+__at_mark() {
+  builtin printf '\033]633;%s;%s\a' "$1" "$__at_nonce" >/dev/tty
+}
+
+__at_finish() {
+  local code=$?
+  emulate -L zsh -o no_xtrace
+  __at_mark 'P;OutputEnd'
+  if [[ -e $__at_folder/typed ]] && /bin/sh $__at_folder/discard.sh $__at_folder/typed </dev/tty; then
+    __at_mark 'P;Discarded'
+  fi
+  __at_mark "P;Cwd=${${${PWD//\\/\\x5c}//;/\\x3b}//[[:cntrl:]]/?}"
+  __at_mark "D;$code"
+  # By the first prompt the user's history has been read. From here on it is saved to a file of our own.
+  export HISTFILE=$__at_folder/history
+}
+
+__at_announce() {
+  __at_mark C
+}
+
+# Themes and virtual environments rewrite the prompts and the hook lists at any time, so this runs after every command.
+__at_hook() {
+  local code=$?
+  emulate -L zsh -o no_xtrace
+  local start=$'%{\e]633;A;'$__at_nonce$'\a%}' end=$'%{\e]633;B;'$__at_nonce$'\a%}'
+  local more=$'%{\e]633;G;'$__at_nonce$'\a%}' stop=$'%{\e]633;P;OutputEnd;'$__at_nonce$'\a%}'
+
+  PS1=$start${${PS1//$start}//$end}$end
+  PS2=${PS2//$more}$more
+  # zsh draws this mark, and a row of spaces, before any hook runs.
+  PROMPT_EOL_MARK=$stop${${PROMPT_EOL_MARK-%B%S%#%s%b}//$stop}
+  typeset -g +x PS1 PS2 PROMPT_EOL_MARK __at_nonce
+
+  # A function named precmd runs before the whole list, and a slow one would hold up the exit code.
+  if (( ${+functions[precmd]} )); then
+    functions[__at_user_precmd]=$functions[precmd]
+    unfunction precmd
+  fi
+  precmd_functions=(__at_finish __at_user_precmd ${precmd_functions:#__at_*} __at_hook_before_prompt)
+  preexec_functions=(${preexec_functions:#__at_*} __at_announce)
+
+  __at='__at_begin && :; eval -- "$__at_command"; __at_hook && :'
+  return code
+}
+
+__at_hook_before_prompt() {
+  __at_hook || :
+}
+
+__at_begin() {
+  local code=$?
+  emulate -L zsh -o no_xtrace
+  __at_command=$(<$__at_folder/command)
+  builtin print -rs -- $__at_command
+  builtin print -rn -- "$(<$__at_folder/display)" >/dev/tty
+  return code
+}
+
+__at_hook_before_prompt
+__at_mark 'P;Announces'

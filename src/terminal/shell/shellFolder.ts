@@ -1,0 +1,61 @@
+import { randomBytes } from 'node:crypto';
+import { mkdirSync, mkdtempSync, rmSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import type { Launch } from '../../backends/backend';
+import type { Integration } from './integrations';
+
+/** One shell's private folder, which holds its start-up script and the command that it is to run next. */
+export class ShellFolder {
+  /** Every mark from this shell ends with it, so that printed text cannot pass for one. */
+  readonly nonce = randomBytes(8).toString('hex');
+  private readonly path: string;
+
+  constructor(
+    readonly integration: Integration,
+    parent: string,
+  ) {
+    mkdirSync(parent, { recursive: true, mode: 0o700 });
+    this.path = mkdtempSync(join(parent, 'shell-'));
+    for (const [name, text] of Object.entries(integration.files)) {
+      this.write(name, text.replaceAll('@NONCE@', this.nonce));
+    }
+  }
+
+  /** The launch that starts the shell with our script. */
+  adapt(launch: Launch): Launch {
+    // Git Bash takes a Windows path only with forward slashes, and the Windows shells take both kinds.
+    const folder = process.platform === 'win32' ? this.path.replaceAll('\\', '/') : this.path;
+    const { args, env } = this.integration.launch(launch, folder);
+    return { ...launch, args, env: { ...launch.env, ...env, AGENT_TERMINALS_FOLDER: folder } };
+  }
+
+  /** Leaves a command for the trigger to run, and the text that it is to print first. */
+  leaveCommand(command: string, display: string, encode: (text: string) => Buffer): void {
+    const [name, content] = this.integration.commandFile?.(command) ?? ['command', command];
+    this.write(name, encode(content));
+    this.write('display', encode(display));
+  }
+
+  /** Asks the shell to throw away, before its next prompt, whatever input is still unread. */
+  requestDiscard(): void {
+    this.write('typed', '');
+  }
+
+  remove(): void {
+    rmSync(this.path, { recursive: true, force: true, maxRetries: 3 });
+  }
+
+  private write(name: string, content: string | Buffer): void {
+    try {
+      // A command may have cleaned the temporary folder.
+      mkdirSync(this.path, { recursive: true, mode: 0o700 });
+      writeFileSync(join(this.path, name), content, { mode: 0o600 });
+    } catch (error) {
+      throw new Error(
+        `Could not write the shell's file in ${this.path} (${(error as Error).message}). Free some disk space or ` +
+          'close some terminals, and try again.',
+        { cause: error },
+      );
+    }
+  }
+}

@@ -1,0 +1,41 @@
+import { listIds, readStat, type Stat } from '../../backends/procfs';
+
+/** After this long a pid in the cache may have been given to another process. */
+const CACHE_MS = 5000;
+
+/** A process cannot join another session, so one that is not in ours needs reading only once. */
+let known = new Map<number, Stat | undefined>();
+let listedAt = 0;
+
+export interface ForegroundJob {
+  group: number;
+  members: { pid: number; parent: number }[];
+  /** Whether a member has a child outside the job, as `script` has. */
+  hasOutsideChildren: boolean;
+}
+
+/** The processes in the foreground of the terminal that `leader` leads. Without a terminal, its own group. */
+export function readForegroundJob(leader: number): ForegroundJob | undefined {
+  const foregroundGroup = readStat(leader)?.foregroundGroup;
+  if (foregroundGroup === undefined) return undefined;
+  const group = foregroundGroup > 0 ? foregroundGroup : leader;
+
+  if (performance.now() - listedAt > CACHE_MS) known.clear();
+  listedAt = performance.now();
+  const cache = known;
+  known = new Map(
+    listIds().map((pid) => {
+      const cached = cache.get(pid);
+      return [pid, !cached || cached.session === leader || pid === leader ? readStat(pid) : cached];
+    }),
+  );
+
+  const members: ForegroundJob['members'] = [];
+  const parentsOfOthers = new Set<number>();
+  for (const [pid, stat] of known) {
+    if (!stat || stat.dead) continue;
+    if (stat.session === leader && stat.group === group) members.push({ pid, parent: stat.parent });
+    else parentsOfOthers.add(stat.parent);
+  }
+  return { group, members, hasOutsideChildren: members.some(({ pid }) => parentsOfOthers.has(pid)) };
+}

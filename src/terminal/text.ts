@@ -1,0 +1,41 @@
+/** Controls, and the format characters that reorder or hide text. Joiners are left, for emoji and Persian. */
+const INVISIBLE =
+  /[\x00-\x08\x0b-\x1f\x7f-\x9f\u00ad\u061c\u180e\u200b\u200e\u200f\u2028-\u202e\u2060-\u206f\ufeff\u{e0000}-\u{e007f}]/gu;
+
+/** Text that shows all that it holds: whatever would act on a terminal or mislead the eye is spelled out. */
+export function visible(text: string): string {
+  return text.replace(INVISIBLE, (character) => {
+    const code = character.codePointAt(0)!.toString(16).toUpperCase();
+    return `<U+${code.padStart(4, '0')}>`;
+  });
+}
+
+/** Visible text on one line of at most `length` characters. */
+export function oneLine(text: string, length: number): string {
+  const characters = [
+    ...visible(
+      text
+        .trim()
+        .slice(0, length * 4)
+        .replace(/\s*[\n\r\t]\s*/g, ' '),
+    ),
+  ];
+  return characters.length > length ? `${characters.slice(0, length - 1).join('')}…` : characters.join('');
+}
+
+/** The bytes that text takes in a result. JSON, with its escapes, is the larger of a result's two forms. */
+export function weigh(text: string): number {
+  return Buffer.byteLength(JSON.stringify(text)) - 2;
+}
+
+/** The longest start, or end, of the text that weighs at most `bytes`. */
+export function cut(text: string, bytes: number, keep: 'start' | 'end' = 'start'): string {
+  const part = (length: number) => (keep === 'start' ? text.slice(0, length) : text.slice(text.length - length));
+  let low = 0;
+  for (let high = Math.min(text.length, Math.max(0, bytes)); low < high;) {
+    const middle = Math.ceil((low + high) / 2);
+    if (weigh(part(middle)) <= bytes) low = middle;
+    else high = middle - 1;
+  }
+  return part(low).replace(/^[\udc00-\udfff]|[\ud800-\udbff]$/g, '');
+}

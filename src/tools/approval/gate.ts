@@ -1,0 +1,104 @@
+/** The one place that decides whether a call goes ahead, whichever way it came in. */
+import { createHash } from 'node:crypto';
+import { judgeLine, judgeProgram } from '../../policy/judge';
+import { oneLine, visible } from '../../terminal/text';
+import type { Seat } from '../desk';
+import { isTrusted } from '../summary';
+import type { Call } from '../tool';
+import type { Question, Request } from './request';
+
+type Decision = { allowedBy: string } | { ask: string };
+
+/** The log is for seeing what was done. A script's full text is in the terminal's transcript. */
+const LOGGED_CHARACTERS = 2000;
+
+/** Throws if the person has paused agents, or has taken this terminal. */
+export function checkControl({ desk, caller }: Call, seat?: Seat): void {
+  if (caller.kind === 'person') return;
+  if (desk.settings.paused) {
+    throw new Error('The person has paused agents, so nothing was done. Reading still works. Ask them to resume.');
+  }
+  if (seat?.takenOver) {
+    throw new Error(
+      `The person has taken over ${seat.terminal.id}, so nothing was done. Reading still works. Wait until they hand ` +
+        'it back, or use another terminal.',
+    );
+  }
+}
+
+/** The question to put to the person, if there is one. Throws for a request that is refused. */
+export async function questionFor(call: Call, request: Request): Promise<Question | undefined> {
+  const decision = await decide(call, request);
+  if ('allowedBy' in decision) return undefined;
+  return {
+    action: request.action,
+    text: visible(request.text),
+    details: Object.fromEntries(Object.entries(request.details).map(([label, value]) => [label, visible(value)])),
+    why: visible(decision.ask),
+    trustable: request.trustable ? request.seat?.terminal.id : undefined,
+    fingerprint: fingerprint(request),
+  };
+}
+
+/** Returns if the call may do what `describe` says, which is asked again once the judging is done. Logs it. */
+export async function authorize(call: Call, describe: () => Request): Promise<void> {
+  const { caller, signal } = call;
+  const request = describe();
+  const decision = await decide(call, request);
+  const judged = fingerprint(request);
+  const approvedBy = caller.approval?.fingerprint === judged ? caller.approval.by : undefined;
+  const allowedBy = 'allowedBy' in decision ? decision.allowedBy : approvedBy;
+  if (signal.aborted) throw new Error('The call was cancelled before it did anything.');
+  checkControl(call, request.seat);
+  if (allowedBy === undefined || fingerprint(describe()) !== judged) {
+    throw new Error(
+      'Nothing was done, because the terminal changed after this call was approved: its program, directory or typed ' +
+        'line is another now. Look at it with pty_poll, then call again.',
+    );
+  }
+  const text = request.secret ? 'a secret' : JSON.stringify(visible(request.text.slice(0, LOGGED_CHARACTERS)));
+  const details = Object.entries(request.details).map(([label, value]) => ` ${label}: ${oneLine(value, 500)}.`);
+  logAction(call, `${request.action}: ${text}.${details.join('')}`, allowedBy);
+}
+
+export function logAction({ desk, caller }: Call, action: string, allowedBy?: string): void {
+  desk.emit('log', `${oneLine(caller.name, 60)}: ${action}${allowedBy ? ` Allowed by ${allowedBy}.` : ''}`);
+}
+
+async function decide(call: Call, request: Request): Promise<Decision> {
+  const { desk, caller } = call;
+  if (caller.kind === 'person') return { allowedBy: 'the person, who entered it' };
+  checkControl(call, request.seat);
+
+  const { allow, deny } = desk.settings.rules;
+  const mayAllow = caller.kind === 'agent' && request.beyondRules === undefined;
+  const rules = { allow: mayAllow ? allow : [], deny: [...deny, ...(caller.deny ?? [])] };
+  const matched = new Set<string>();
+  let ask = request.beyondRules;
+  for (const subject of request.subjects) {
+    const verdict = await ('argv' in subject
+      ? judgeProgram(subject.argv, rules)
+      : judgeLine(subject.line, subject.dialect, rules));
+    if (verdict.decision === 'deny') {
+      throw new Error(
+        `Denied: the rule ${JSON.stringify(verdict.rule)} forbids ${JSON.stringify(oneLine(verdict.command, 200))}, so ` +
+          'nothing was done. Do not work around it; tell the person if the task needs it.',
+      );
+    }
+    if (verdict.decision === 'ask') ask ??= verdict.why;
+    else for (const rule of verdict.rules) matched.add(JSON.stringify(rule));
+  }
+
+  if (caller.kind === 'standalone') return { allowedBy: 'the MCP client' };
+  if (caller.kind === 'extension') return { allowedBy: 'default, as extensions are' };
+  if (request.trustable && request.seat && isTrusted(request.seat))
+    return { allowedBy: "the person's trust in this program" };
+  if (ask !== undefined) return { ask };
+  return { allowedBy: matched.size > 0 ? `the rule ${[...matched].join(', ')}` : 'default, as it runs nothing' };
+}
+
+function fingerprint({ text, context }: Request): string {
+  return createHash('sha256')
+    .update(JSON.stringify([text, context]))
+    .digest('hex');
+}

@@ -1,0 +1,39 @@
+import type { Dialect } from '../../policy/judge';
+import type { Seat } from '../desk';
+
+/** What the rules are applied to. */
+export type Subject = { line: string; dialect: Dialect } | { argv: string[] };
+
+/** Something that a call is about to do, and that needs approval. */
+export interface Request {
+  /** Completes "wants to": `run a command`. */
+  action: string;
+  /** The exact command or input. */
+  text: string;
+  /** What else the person needs in order to decide, in the order shown. */
+  details: Details;
+  subjects: Subject[];
+  /** Why no allow rule can cover it. Deny rules still apply. */
+  beyondRules?: string;
+  /** The terminal that it acts on, if that exists. */
+  seat?: Seat;
+  /** Input for a running program, which a person may have trusted. */
+  trustable?: boolean;
+  /** `text` must not be logged. */
+  secret?: boolean;
+  /** What the approval depends on besides `text`. If this has changed by the time of the call, nothing is done. */
+  context: unknown;
+}
+
+export type Details = Partial<Record<'Terminal' | 'Directory' | 'Environment' | 'Profile' | 'Recording', string>>;
+
+/** A request as the person sees it. Every field is plain text with nothing invisible in it. */
+export interface Question {
+  action: string;
+  text: string;
+  details: Details;
+  why: string;
+  /** The terminal whose program could be trusted, to spare the person the questions that would follow. */
+  trustable?: string;
+  fingerprint: string;
+}

@@ -1,0 +1,22 @@
+/** Who makes a call, which decides what it has to pass. */
+export interface Caller {
+  /**
+   * An `agent` is subject to everything. An `extension` is code that could start a process by itself, and an agent of a
+   * `standalone` server has a client that asks, so they are never asked about; deny rules, pause and takeover hold for
+   * them. A `person` has typed the input into a picker, and passes.
+   */
+  kind: 'agent' | 'standalone' | 'extension' | 'person';
+  name: string;
+  /** Where its terminals start, if not in the workspace's folder. */
+  cwd?: string;
+  /** Deny rules of its own, besides the user's. */
+  deny?: string[];
+  /** The question that was answered with yes for this call. */
+  approval?: Approval;
+}
+
+export interface Approval {
+  fingerprint: string;
+  /** Who answered, for the log. */
+  by: string;
+}

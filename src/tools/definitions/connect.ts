@@ -1,0 +1,29 @@
+import * as z from 'zod';
+import { authorize } from '../approval/gate';
+import { address, planConnection } from '../connecting';
+import { renderWaitResult } from '../rendering';
+import { Answer, DEFAULT_TIMEOUT_MS } from '../result';
+import { waitOptions, waitResult } from '../schemas';
+import { defineTool } from '../tool';
+
+export const connect = defineTool({
+  title: 'Open a connection',
+  description: 'Open a TCP, telnet or serial line as a terminal. Every other pty tool then works on its id.',
+  input: z.strictObject({
+    ...address,
+    encoding: z.string().optional().describe('hex: binary, written and read as "01 ff"'),
+    ...waitOptions,
+  }),
+  output: waitResult,
+  readOnly: false,
+  request: (_, input) => planConnection(input).request,
+  render: renderWaitResult,
+
+  async run(call, input) {
+    const answer = new Answer(call, input, DEFAULT_TIMEOUT_MS.input);
+    const { line, command, request } = planConnection(input);
+    await authorize(call, () => request);
+    const opening = { line, command, title: command, encoding: input.encoding };
+    return answer.await((await call.desk.open(opening, call.caller, call.signal)).terminal);
+  },
+});

@@ -1,0 +1,93 @@
+import { constants } from 'node:os';
+import * as z from 'zod';
+import { oneLine } from '../../terminal/text';
+import { authorize, checkControl, logAction } from '../approval/gate';
+import { describeTarget } from '../approval/input';
+import type { Request } from '../approval/request';
+import type { Seat } from '../desk';
+import { renderWaitResult } from '../rendering';
+import { Answer } from '../result';
+import { id, waitResult } from '../schemas';
+import { defineTool, type Call } from '../tool';
+
+const input = z.strictObject({
+  id,
+  signal: z.string().optional().describe('Send only this, such as SIGHUP, to the foreground job'),
+  cleanup: z.boolean().optional().describe('Also remove the terminal and its output'),
+});
+type Input = z.output<typeof input>;
+
+/** Time for a program to show what it makes of a signal. One that carries on is not waited for. */
+const SIGNAL_ANSWER_MS = 1000;
+
+export const kill = defineTool({
+  title: 'End a terminal',
+  description:
+    "End a terminal's whole process tree, politely and then by force. Its output stays readable. To stop a command " +
+    'and keep its shell, use pty_keys C-c.',
+  input,
+  output: waitResult,
+  readOnly: false,
+  request,
+  render: renderWaitResult,
+
+  async run(call, input) {
+    const seat = call.desk.seat(input.id);
+    const { terminal } = seat;
+    const needed = request(call, input);
+    if (needed) await authorize(call, () => needed);
+    else logAction(call, `${describe(input)} ${terminal.id}.`, 'default, as no person opened it or it has exited');
+
+    const answer = new Answer(call, {}, SIGNAL_ANSWER_MS);
+    if (input.signal !== undefined) {
+      answer.expect(terminal);
+      if (terminal.status.state === 'waiting') terminal.watcher.noteInput('control');
+      terminal.backend.process!.signal(signalNamed(input.signal));
+      return answer.await(terminal);
+    }
+    if (call.caller.kind === 'person' && !terminal.ending) terminal.note('The person ended this terminal.');
+    await terminal.close();
+    const result = answer.result(terminal, 'settled');
+    if (input.cleanup) await call.desk.remove(seat);
+    return result;
+  },
+});
+
+/** An agent ends its own terminals freely. One that a person opened may hold their login or their work. */
+function request(call: Call, input: Input): Request | undefined {
+  const seat = call.desk.seat(input.id);
+  checkControl(call, seat);
+  if (input.signal !== undefined) checkSignal(seat, input.signal, input.cleanup);
+  if (seat.openedBy !== 'person' || seat.terminal.ending) return undefined;
+  return {
+    action: `${describe(input)} a terminal`,
+    text: seat.terminal.activity.command,
+    details: { Terminal: describeTarget(seat) },
+    subjects: [],
+    beyondRules: 'You opened this terminal.',
+    seat,
+    context: input,
+  };
+}
+
+function describe({ signal }: Input): string {
+  return signal === undefined ? 'end' : `send ${signalNamed(signal)} to`;
+}
+
+function checkSignal({ terminal }: Seat, signal: string, cleanup: boolean | undefined): void {
+  signalNamed(signal);
+  if (cleanup) throw new Error('cleanup ends the terminal, and signal may not. Leave one of them out.');
+  if (terminal.ending)
+    throw new Error(`${terminal.id} has exited, so there is nothing to signal. Read it with pty_read.`);
+  if (!terminal.backend.process)
+    throw new Error(`${terminal.id} is a connection, which has no signals. Leave out signal.`);
+}
+
+function signalNamed(spelling: string): NodeJS.Signals {
+  const wanted = spelling.toUpperCase();
+  const found = Object.entries(constants.signals).find(([name, number]) =>
+    [name, name.slice(3), String(number)].includes(wanted),
+  );
+  if (found) return found[0] as NodeJS.Signals;
+  throw new Error(`Unknown signal "${oneLine(spelling, 20)}". Use a name such as SIGINT, SIGTERM, SIGHUP or SIGKILL.`);
+}

@@ -1,0 +1,18 @@
+import * as z from 'zod';
+import { renderWaitResult } from '../rendering';
+import { Answer, DEFAULT_TIMEOUT_MS } from '../result';
+import { id, waitOptions, waitResult } from '../schemas';
+import { defineTool } from '../tool';
+
+export const poll = defineTool({
+  title: 'Wait for a terminal',
+  description:
+    'Wait for a terminal and return its unread output; never sleep instead. On every pty tool, waitFor is settled ' +
+    '(default: finished or wants input), output (any), quiet or exit; timeoutMs 0 returns at once (default here 30000); ' +
+    'and a result over maxBytes (default 8000) keeps head and tail.',
+  input: z.strictObject({ id, ...waitOptions }),
+  output: waitResult,
+  readOnly: true,
+  run: (call, input) => new Answer(call, input, DEFAULT_TIMEOUT_MS.command).await(call.desk.seat(input.id).terminal),
+  render: renderWaitResult,
+});

@@ -1,0 +1,56 @@
+import * as z from 'zod';
+import { weigh } from '../../terminal/text';
+import { untilTrue } from '../../terminal/waiting';
+import { checkControl } from '../approval/gate';
+import { RESULT_BYTES } from '../limits';
+import { renderHighlights } from '../rendering';
+import { fitScreen, takeNotes } from '../result';
+import { ending, highlights, id, maxBytes, notes, size, status } from '../schemas';
+import { defineTool } from '../tool';
+import { describeState } from '../wording';
+
+/** How long a program that is not known to be done gets to redraw itself at a new size. */
+const REDRAW_MS = 400;
+
+/** Room for the heading and the fields beside the screen. */
+const FRAME_BYTES = 300;
+
+export const screen = defineTool({
+  title: 'Show the screen',
+  description:
+    "The terminal's screen as the person sees it, with the cursor and what is highlighted, such as a menu's " +
+    'selection. cols and rows resize it first.',
+  input: z.strictObject({ id, ...size, maxBytes }),
+  output: z.object({
+    ...{ id, ...status, ...ending, screen: z.string(), cols: z.int(), rows: z.int() },
+    cursor: z.object({ row: z.int(), col: z.int(), visible: z.boolean() }).describe('Counted from 1'),
+    highlights,
+    notes,
+  }),
+  readOnly: true,
+
+  async run(call, { id, cols, rows, maxBytes = RESULT_BYTES.default }) {
+    const seat = call.desk.seat(id);
+    const { terminal } = seat;
+    const { screen } = terminal;
+    if (cols !== undefined || rows !== undefined) {
+      checkControl(call, seat);
+      seat.fixedSize = true;
+      terminal.resize({ cols: cols ?? screen.size.cols, rows: rows ?? screen.size.rows });
+      await untilTrue(terminal, () => terminal.status.state !== 'running', performance.now() + REDRAW_MS, call.signal);
+    }
+    const { row, col } = screen.cursor;
+    const cursor = { row: row + 1, col: Math.min(col + 1, screen.size.cols), visible: !screen.modes.cursorHidden };
+    const extras = { highlights: screen.highlights(), ...takeNotes(call) };
+    while (extras.highlights.length > 0 && weigh(JSON.stringify(extras)) > maxBytes / 4) extras.highlights.pop();
+    const text = fitScreen(screen.text(), maxBytes - FRAME_BYTES - weigh(JSON.stringify(extras)));
+    return { id, ...terminal.lastKnownStatus, ...terminal.ending, screen: text, ...screen.size, cursor, ...extras };
+  },
+
+  render(result) {
+    const { id, cols, rows, cursor, screen, notes = [] } = result;
+    const where = cursor.visible ? `, cursor at row ${cursor.row} col ${cursor.col}` : '';
+    const heading = `${id} ${describeState(result)}, ${cols}x${rows}${where}`;
+    return [heading, ...notes, screen, ...renderHighlights(result.highlights)].join('\n');
+  },
+});

@@ -1,0 +1,38 @@
+import * as z from 'zod';
+import { CTRL_C } from '../../terminal/input/keyboard';
+import { strokesOfText } from '../../terminal/input/strokes';
+import { checkInputSize } from '../limits';
+import { renderWaitResult } from '../rendering';
+import { id, waitOptions, waitResult } from '../schemas';
+import { defineTool } from '../tool';
+import { sendInput, typingRequest, type Typing } from '../typing';
+
+const input = z.strictObject({
+  id,
+  text: z.string(),
+  submit: z.boolean().optional().describe('Press Enter after it. Default true'),
+  ...waitOptions,
+});
+
+export const write = defineTool({
+  title: 'Type text',
+  description:
+    'Type text into a running program, exactly as given (no escapes), then Enter. Returns its answer as soon as it ' +
+    'wants input again or finishes, or after timeoutMs (default 10000). Leave passwords to the person.',
+  input,
+  output: waitResult,
+  readOnly: false,
+  request: (call, input) => typingRequest(call, typing(input)),
+  run: (call, input) => sendInput(call, typing(input), input),
+  render: renderWaitResult,
+});
+
+function typing({ id, text, submit = true }: z.output<typeof input>): Typing {
+  checkInputSize(text, 'text');
+  return {
+    id,
+    // Ctrl+C never asks, so it must not take an Enter along.
+    strokes: (terminal) => (text === CTRL_C ? [text] : strokesOfText(terminal, text, submit)),
+    shown: text === '' && submit ? 'Enter' : text,
+  };
+}

@@ -1,0 +1,62 @@
+import { foregroundOf } from '../terminal/foreground';
+import type { State, Terminal } from '../terminal/terminal';
+import { oneLine } from '../terminal/text';
+import type { Seat } from './desk';
+import { describeEnding } from './wording';
+
+/** A terminal at a glance, for an overview. */
+export interface Summary {
+  id: string;
+  title: string;
+  /** What runs now or ran last, on one line. */
+  command: string;
+  state: State;
+  inferred?: boolean;
+  pid?: number;
+  cwd?: string;
+  exitCode?: number;
+  signal?: string;
+  cause?: string;
+  /** By the wall clock, in milliseconds. */
+  startedAt: number;
+  endedAt?: number;
+  /** Differs from one question of a program to the next. */
+  turn: number;
+  cols: number;
+  rows: number;
+  fixedSize: boolean;
+  openedByPerson: boolean;
+  takenOver: boolean;
+  trusted: boolean;
+  recording?: string;
+}
+
+/** How far back the last line with text on it is looked for. */
+const LAST_LINES = 50;
+
+export function summarize(seat: Seat): Summary {
+  const { terminal, fixedSize, takenOver } = seat;
+  const { id, title, cwd, activity, backend, recording } = terminal;
+  return {
+    ...{ id, title, cwd, ...activity, command: oneLine(activity.command, 200), pid: backend.process?.pid },
+    ...terminal.lastKnownStatus,
+    ...(terminal.ending ?? { exitCode: terminal.finish?.exitCode }),
+    ...{ ...terminal.screen.size, fixedSize, turn: terminal.keyboard.submissions },
+    ...{ openedByPerson: seat.openedBy === 'person', takenOver, trusted: isTrusted(seat) },
+    recording: recording?.active ? recording.path : undefined,
+  };
+}
+
+export function isTrusted({ trusted, terminal }: Seat): boolean {
+  return trusted !== undefined && !terminal.ending && trusted === foregroundOf(terminal).identity;
+}
+
+export function describeExit(terminal: Terminal): string {
+  const lines = terminal.screen.lines();
+  let last = '';
+  for (let index = lines.length - 1; last === '' && index >= Math.max(0, lines.length - LAST_LINES); index--) {
+    last = oneLine(lines.text(index) ?? '', 200);
+  }
+  const exit = `${terminal.id} (${terminal.title}) exited: ${describeEnding(terminal.ending ?? {})}.`;
+  return last === '' ? exit : `${exit} Last line: ${last}`;
+}

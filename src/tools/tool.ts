@@ -1,0 +1,34 @@
+import type * as z from 'zod';
+import type { Request } from './approval/request';
+import type { Caller } from './caller';
+import type { Desk } from './desk';
+
+/** One call of a tool. */
+export interface Call {
+  desk: Desk;
+  caller: Caller;
+  /** Cancels the call. That stops a wait, and never a program. */
+  signal: AbortSignal;
+}
+
+/** A tool, defined once for Copilot, MCP, the commands and the extension API. */
+export interface Tool<Input extends z.ZodObject = z.ZodObject, Output extends z.ZodObject = z.ZodObject> {
+  title: string;
+  /** For the model. With the input schema, it is paid for in every request. */
+  description: string;
+  input: Input;
+  output: Output;
+  readOnly: boolean;
+  /** What the call would do, if that needs approval. It changes nothing, and throws for input that cannot work. */
+  request?(call: Call, input: z.output<Input>): Promise<Request | undefined> | Request | undefined;
+  /** A handler that has a `request` passes it to `authorize` at the last moment before it acts. */
+  run(call: Call, input: z.output<Input>): Promise<z.output<Output>>;
+  /** The result as a model reads it. */
+  render(result: z.output<Output>): string;
+}
+
+export function defineTool<Input extends z.ZodObject, Output extends z.ZodObject>(
+  tool: Tool<Input, Output>,
+): Tool<Input, Output> {
+  return tool;
+}

@@ -1,0 +1,93 @@
+/** What pty_write and pty_keys share. */
+import { CTRL_C, type Sent } from '../terminal/input/keyboard';
+import type { Strokes } from '../terminal/input/strokes';
+import type { Terminal } from '../terminal/terminal';
+import { untilTrue } from '../terminal/waiting';
+import { authorize, checkControl, logAction } from './approval/gate';
+import { checkTypable, inputRequest } from './approval/input';
+import type { Request } from './approval/request';
+import type { Seat } from './desk';
+import { Answer, DEFAULT_TIMEOUT_MS } from './result';
+import type { WaitOptions, WaitResult } from './schemas';
+import type { Call } from './tool';
+
+export interface Typing {
+  id: string;
+  /** Depends on the program's modes, so it is worked out at the moment of sending. */
+  strokes(terminal: Terminal): Strokes;
+  /** The input as the call spelled it. */
+  shown: string;
+}
+
+/** A shell's start-up files or prompt may be slow. Input waits this long for them, whatever the call's timeout. */
+export const PROMPT_WAIT_MS = 15_000;
+
+export async function typingRequest(call: Call, typing: Typing): Promise<Request | undefined> {
+  const seat = call.desk.seat(typing.id);
+  if (isInterrupt(typing.strokes(seat.terminal))) return undefined;
+  await awaitReady(call, seat.terminal);
+  return inputRequest(call, seat, typing.strokes(seat.terminal), typing.shown);
+}
+
+export async function sendInput(call: Call, typing: Typing, options: WaitOptions): Promise<WaitResult> {
+  const seat = call.desk.seat(typing.id);
+  const { terminal } = seat;
+  const answer = new Answer(call, options, DEFAULT_TIMEOUT_MS.input);
+  const presses = typing.strokes(terminal);
+  if (isInterrupt(presses)) return interrupt(call, seat, answer, presses.length);
+
+  const turn = await terminal.turns.take();
+  try {
+    await awaitReady(call, terminal);
+    await authorize(call, () => inputRequest(call, seat, typing.strokes(terminal), typing.shown));
+    const strokes = typing.strokes(terminal);
+    answer.expect(terminal);
+    terminal.expectEcho(strokes.join(''));
+    call.desk.emit('used', seat);
+    turn.typing();
+    const sent = await terminal.keyboard.send(strokes, answer.deadline, call.signal);
+    turn.sent();
+    if (!sent.stopped) return await answer.await(terminal, turn);
+    terminal.note(describeShortfall(sent));
+    const stalled = sent.stopped === 'stalled';
+    return {
+      ...(stalled ? answer.result(terminal, 'timeout', turn) : await answer.await(terminal, turn)),
+      bytesSent: sent.bytes,
+    };
+  } finally {
+    turn.end();
+  }
+}
+
+function isInterrupt(strokes: Strokes): boolean {
+  return strokes.length > 0 && strokes.every((stroke) => stroke === CTRL_C);
+}
+
+/** Ctrl+C takes no turn and asks nobody, so that nothing can stand between an agent and a runaway program. */
+async function interrupt(call: Call, seat: Seat, answer: Answer, presses: number): Promise<WaitResult> {
+  const { terminal } = seat;
+  // At a prompt it would wipe what a person is typing. A running program is stopped whatever was typed ahead.
+  if (terminal.status.state === 'running') checkControl(call, seat);
+  else checkTypable(call, seat);
+  logAction(call, `press Ctrl+C in ${terminal.id}.`, 'default, as Ctrl+C always is');
+  answer.expect(terminal);
+  await terminal.keyboard.interrupt(presses);
+  return answer.await(terminal);
+}
+
+async function awaitReady({ signal }: Call, terminal: Terminal): Promise<void> {
+  if (terminal.isReadyForInput) return;
+  if (await untilTrue(terminal, () => terminal.isReadyForInput, performance.now() + PROMPT_WAIT_MS, signal)) return;
+  throw new Error(
+    `The shell in ${terminal.id} has not shown its prompt, so nothing was sent. Wait for it with pty_poll.`,
+  );
+}
+
+function describeShortfall({ bytes, of, stopped }: Sent): string {
+  const why = {
+    stalled: 'the program is not reading',
+    ended: 'the program ended',
+    interrupted: 'the call was stopped',
+  };
+  return `Only ${bytes} of ${of} bytes were taken: ${why[stopped!]}. The rest was not sent.`;
+}

@@ -1,0 +1,97 @@
+/** Connects MCP clients to this extension's command-line program. */
+import { existsSync } from 'node:fs';
+import { mkdir, readFile, rename, writeFile } from 'node:fs/promises';
+import { join } from 'node:path';
+import * as vscode from 'vscode';
+import { hangDoorbell } from '../host/doorbell';
+import type { Link } from './link';
+import { literal } from './literal';
+import { workspaceFolders } from './settings';
+
+interface Server {
+  command: string;
+  args: string[];
+}
+
+const WINDOWS = process.platform === 'win32';
+const NAME = 'agent-terminals';
+
+const quote = (word: string) => (WINDOWS ? `"${word}"` : `'${word.replaceAll("'", `'\\''`)}'`);
+const json = (server: object) => JSON.stringify({ mcpServers: { [NAME]: server } }, undefined, 2);
+
+const CLIENTS: Record<string, { label: string; where: string; text: (server: Server) => string }> = {
+  claude: {
+    label: 'Claude Code',
+    where: 'Run it in a terminal',
+    text: ({ command, args }) => `claude mcp add --scope user ${NAME} -- ${[command, ...args].map(quote).join(' ')}`,
+  },
+  codex: {
+    label: 'Codex',
+    where: 'Add it to ~/.codex/config.toml',
+    // Codex gives up on a call after a minute, and a wait may take ten.
+    text: ({ command, args }) =>
+      `[mcp_servers.${NAME}]\ncommand = ${JSON.stringify(command)}\nargs = ${JSON.stringify(args)}\ntool_timeout_sec = 660\n`,
+  },
+  copilot: {
+    label: 'Copilot CLI',
+    where: 'Merge it into ~/.copilot/mcp-config.json',
+    text: (server) => json({ type: 'local', ...server, tools: ['*'] }),
+  },
+  json: { label: 'Cursor, Gemini CLI and others', where: "Merge it into the client's MCP settings", text: json },
+};
+
+export function setUpMcp(context: vscode.ExtensionContext, link: Link): vscode.Disposable[] {
+  const launcher = join(context.globalStorageUri.fsPath, WINDOWS ? `${NAME}.cmd` : NAME);
+  if (existsSync(launcher)) writeLauncher(context, launcher).catch(link.logError);
+
+  const doorbell = hangDoorbell(vscode.env.appName, workspaceFolders(), async () => (await link.connect()).record);
+  const update = (changes: object) => void doorbell.then((bell) => bell.update(changes)).catch(link.logError);
+  let close: () => void = () => void doorbell.then((bell) => bell.close(), link.logError);
+  // The extension host may exit straight after it has disposed of this.
+  doorbell.then((bell) => (close = () => bell.close()), link.logError);
+
+  return [
+    new vscode.Disposable(() => close()),
+    vscode.window.onDidChangeWindowState(({ focused }) => focused && update({ focusedAt: Date.now() })),
+    vscode.workspace.onDidChangeWorkspaceFolders(() => update({ folders: workspaceFolders() })),
+    vscode.commands.registerCommand(
+      'agentTerminals.copyMcpConfiguration',
+      async (given?: string | { client?: string }) => {
+        const name =
+          given === undefined ? await pickClient() : typeof given === 'string' ? given : (given.client ?? 'json');
+        if (name === undefined) return undefined;
+        if (!Object.hasOwn(CLIENTS, name))
+          throw new Error(`Unknown client "${name}". Use ${Object.keys(CLIENTS).join(', ')}.`);
+        await writeLauncher(context, launcher);
+        const server = WINDOWS
+          ? { command: 'cmd', args: ['/c', launcher, 'mcp'] }
+          : { command: launcher, args: ['mcp'] };
+        const text = CLIENTS[name]!.text(server);
+        if (given === undefined) {
+          await vscode.env.clipboard.writeText(text);
+          void vscode.window.showInformationMessage(literal(`Copied. ${CLIENTS[name]!.where}.`));
+        }
+        return { ...server, text };
+      },
+    ),
+  ];
+}
+
+async function pickClient(): Promise<string | undefined> {
+  const items = Object.entries(CLIENTS).map(([name, { label, where }]) => ({ name, label, description: where }));
+  const placeHolder = 'Which client? Copilot in this window has the tools already.';
+  return (await vscode.window.showQuickPick(items, { title: 'Copy MCP Configuration', placeHolder }))?.name;
+}
+
+/** The extension's folder and the editor's runtime move with each update. The launcher stays, and is pointed at them. */
+async function writeLauncher(context: vscode.ExtensionContext, path: string): Promise<void> {
+  const program = [process.execPath, context.asAbsolutePath(join('dist', 'cli.js'))].map(quote).join(' ');
+  const script = WINDOWS
+    ? `@echo off\r\nsetlocal\r\nchcp 65001 >nul\r\nset ELECTRON_RUN_AS_NODE=1\r\n${program.replaceAll('%', '%%')} %*\r\n`
+    : `#!/bin/sh\nELECTRON_RUN_AS_NODE=1 exec ${program} "$@"\n`;
+  if (script === (await readFile(path, 'utf8').catch(() => ''))) return;
+  await mkdir(context.globalStorageUri.fsPath, { recursive: true });
+  const draft = `${path}.${process.pid}`;
+  await writeFile(draft, script, { mode: 0o755 });
+  await rename(draft, path);
+}

@@ -1,0 +1,64 @@
+import * as vscode from 'vscode';
+import type { Asking } from './asking';
+import { needsPerson } from './attention';
+import type { Link } from './link';
+import type { Panel } from './panel';
+
+const CLICK = 'agentTerminals.statusBarClick';
+
+interface Look {
+  text: string;
+  tooltip: string;
+  urgent?: boolean;
+  click: () => unknown;
+}
+
+/** An item that counts the terminals, and stands out when the person is needed. */
+export function createStatusBar(link: Link, panel: Panel, asking: Asking): vscode.Disposable[] {
+  const item = vscode.window.createStatusBarItem('agentTerminals.status', vscode.StatusBarAlignment.Left);
+  item.name = 'Agent Terminals';
+  item.command = CLICK;
+
+  function look(): Look | undefined {
+    const secret = link.terminals.find(needsPerson);
+    const open = link.terminals.filter(({ state }) => state !== 'exited').length;
+    if (asking.pending.length > 0) {
+      return {
+        text: '$(question) An agent needs your approval',
+        tooltip: 'Review it',
+        urgent: true,
+        click: () => asking.review(),
+      };
+    }
+    if (secret) {
+      const click = () => panel.show(secret.id, { focus: true });
+      return { text: `$(key) ${secret.id} needs a password`, tooltip: 'Show the terminal', urgent: true, click };
+    }
+    if (link.paused)
+      return {
+        text: '$(debug-pause) Agents paused',
+        tooltip: 'Resume agents',
+        urgent: true,
+        click: () => link.setPaused(false),
+      };
+    if (open === 0) return undefined;
+    const click = () => vscode.commands.executeCommand('agentTerminals.overview.focus');
+    return { text: `$(hubot) ${open} terminal${open === 1 ? '' : 's'}`, tooltip: 'Show the agent terminals', click };
+  }
+  function update(): void {
+    const now = look();
+    if (!now) return item.hide();
+    item.text = now.text;
+    item.tooltip = now.tooltip;
+    item.backgroundColor = now.urgent ? new vscode.ThemeColor('statusBarItem.warningBackground') : undefined;
+    item.show();
+  }
+
+  update();
+  return [
+    item,
+    link.onChange(update),
+    asking.onChange(update),
+    vscode.commands.registerCommand(CLICK, () => look()?.click()),
+  ];
+}

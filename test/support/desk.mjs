@@ -1,0 +1,62 @@
+import { mkdirSync, writeFileSync } from 'node:fs';
+import { dirname, join } from 'node:path';
+import { onTestFinished } from 'vitest';
+import { Desk } from '../../src/tools/desk';
+import { callTool, review } from '../../src/tools/dispatch';
+import { DEFAULT_LIMITS } from '../../src/tools/settings';
+import { scratchFolder } from './scratch.mjs';
+
+/**
+ * The engine, in this process, with a home and a workspace of its own. It is closed when the current test ends.
+ * `desk.run(...)`, `desk.spawn(...)` and so on call the tools and return the result, with the model's text as `text`.
+ */
+export function openDesk({ shell = 'bash', home: homeFiles = {}, files = {}, kind = 'standalone', ...settings } = {}) {
+  const root = scratchFolder();
+  const home = writeFiles(join(root, 'home'), homeFiles);
+  const cwd = writeFiles(join(root, 'workspace'), files);
+  const engine = new Desk(
+    {
+      ...{ cwd, inheritedEnv: { PATH: process.env.PATH, HOME: home }, env: {}, shell: { path: shell, args: [] } },
+      ...{ rules: { allow: [], deny: [] }, promptPatterns: [], profiles: {}, limits: DEFAULT_LIMITS },
+      ...{ theme: 'dark', paused: false, ...settings },
+    },
+    { scratch: join(root, 'scratch'), state: join(root, 'state') },
+  );
+  onTestFinished(() => engine.close());
+  const log = [];
+  engine.on('log', (line) => log.push(line));
+
+  const context = ({ signal = new AbortController().signal, ...caller } = {}) => ({
+    desk: engine,
+    caller: { kind, name: 'test', ...caller },
+    signal,
+  });
+  const call = async (name, input, options) => {
+    const { result, text } = await callTool(context(options), name, input);
+    return Object.defineProperty(result, 'text', { value: text });
+  };
+  return {
+    ...{ engine, home, cwd, log, call },
+    review: (name, input, options) => review(context(options), name, input),
+    terminal: (id) => engine.seat(id).terminal,
+    run: (command, more, options) => call('pty_run', { command, ...more }, options),
+    spawn: (command, more, options) => call('pty_spawn', { command, ...more }, options),
+    write: (id, text, more, options) => call('pty_write', { id, text, ...more }, options),
+    keys: (id, keys, more, options) => call('pty_keys', { id, keys, ...more }, options),
+    poll: (id, more, options) => call('pty_poll', { id, ...more }, options),
+    read: (id, more) => call('pty_read', { id, ...more }),
+    screen: (id, more) => call('pty_screen', { id, ...more }),
+    list: () => call('pty_list', {}),
+    kill: (id, more, options) => call('pty_kill', { id, ...more }, options),
+    connect: (input, options) => call('pty_connect', input, options),
+  };
+}
+
+export function writeFiles(folder, files) {
+  mkdirSync(folder, { recursive: true });
+  for (const [name, content] of Object.entries(files)) {
+    mkdirSync(dirname(join(folder, name)), { recursive: true });
+    writeFileSync(join(folder, name), content);
+  }
+  return folder;
+}
