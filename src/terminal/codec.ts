@@ -22,7 +22,7 @@ export function createCodec(encoding = 'utf8'): Codec {
   if (/^utf-?8$/i.test(encoding)) return utf8Codec();
   if (/^hex$/i.test(encoding)) return hexCodec();
   // iconv-lite knows base64 too, but that is no character set.
-  if (/^base64$/i.test(encoding) || !(iconv.encodingExists(encoding) as boolean)) {
+  if (/^base64$/i.test(encoding) || !iconv.encodingExists(encoding)) {
     throw new Error(`Unknown encoding "${encoding}". Use a name such as utf8, gbk, shift_jis or cp1252, or hex.`);
   }
   return legacyCodec(encoding);
@@ -54,7 +54,7 @@ function unfinishedBytes(data: Buffer): number {
 }
 
 function legacyCodec(encoding: string): Codec {
-  const decoder = iconv.getDecoder(encoding as iconv.Encoding);
+  const decoder = iconv.getDecoder(encoding);
   const survives = (text: string) => iconv.decode(iconv.encode(text, encoding), encoding) === text;
   return {
     binary: false,

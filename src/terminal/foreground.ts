@@ -1,16 +1,32 @@
-import { readStat } from '../backends/procfs';
+import { readProc, readStat } from '../backends/procfs';
+import { readForegroundJob } from './state/foregroundJob';
 import type { Terminal } from './terminal';
+
+const LINUX = process.platform === 'linux';
 
 /** The program that input would reach now. */
 export interface Foreground {
   /** Where the system tells it. */
   name: string | undefined;
-  /** Differs once that program has exited or handed the terminal to another job. */
+  /** Differs once the terminal has passed to another job. */
   identity: string;
 }
 
 export function foregroundOf({ backend, shell }: Terminal): Foreground {
   const name = backend.process?.foregroundName();
-  const group = backend.process && process.platform === 'linux' ? readStat(backend.process.pid)?.foregroundGroup : 0;
-  return { name, identity: `${shell?.generation ?? 0}/${group}/${name}` };
+  const job = LINUX && backend.process ? readStat(backend.process.pid)?.foregroundGroup : name;
+  return { name, identity: `${shell?.generation ?? 0}/${job}` };
+}
+
+/**
+ * Returns a test of whether the program that is in the foreground now still is. On Linux that is every process of the
+ * job, so that a wrapper such as `sh -c 'python3; sh'` does not pass for the program that it ran first.
+ */
+export function followForeground(terminal: Terminal): () => boolean {
+  const { identity } = foregroundOf(terminal);
+  const leader = LINUX ? terminal.backend.process?.pid : undefined;
+  const pids = (leader === undefined ? undefined : readForegroundJob(leader))?.members.map(({ pid }) => pid) ?? [];
+  const names = () => pids.map((pid) => readStat(pid)?.dead === false && readProc(`${pid}/comm`)).join();
+  const namesThen = names();
+  return () => !terminal.ending && foregroundOf(terminal).identity === identity && names() === namesThen;
 }

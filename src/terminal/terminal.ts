@@ -55,6 +55,9 @@ interface TerminalEvents {
 /** A person who works in an agent's shell for an hour should not cost the agent a page of notes. */
 const MAX_NOTES = 5;
 
+/** A shell whose next mark is this late may be asking something in a prompt hook, or may have lost our hooks. */
+const MARK_OVERDUE_MS = 500;
+
 /** One terminal: a line to a program, its screen, and what is known of its state. */
 export class Terminal extends EventEmitter<TerminalEvents> {
   readonly id: string;
@@ -82,6 +85,7 @@ export class Terminal extends EventEmitter<TerminalEvents> {
   earlierOutput = '';
 
   private secretReportedAt = -1;
+  private markOverdue: NodeJS.Timeout | undefined;
 
   constructor(
     private readonly options: TerminalOptions,
@@ -102,7 +106,10 @@ export class Terminal extends EventEmitter<TerminalEvents> {
       screen: this.screen,
       promptPatterns: options.promptPatterns,
       shell: this.shell,
-      onChange: () => this.emit('change'),
+      onChange: () => {
+        if (this.shell?.isDrawing && this.watcher.verdict.state !== 'running') this.shell.noteDetour();
+        this.emit('change');
+      },
     });
     this.screen.on('reply', (text) => this.keyboard.reply(text));
   }
@@ -135,7 +142,7 @@ export class Terminal extends EventEmitter<TerminalEvents> {
   /** False while it is not yet known whether input would go to the shell or to a program. */
   get isReadyForInput(): boolean {
     const phase = this.shell?.phase;
-    if (this.ending || phase === undefined || phase === 'running') return true;
+    if (this.ending || phase === undefined || phase === 'running' || phase === 'detour') return true;
     return !this.shell!.isDrawing && this.status.state !== 'running';
   }
 
@@ -168,6 +175,7 @@ export class Terminal extends EventEmitter<TerminalEvents> {
     this.retireFinish();
     this.ending = ending;
     this.activity.endedAt ??= Date.now();
+    clearTimeout(this.markOverdue);
     this.watcher.rest();
     this.recording?.stop();
     this.shell?.folder.remove();
@@ -243,11 +251,14 @@ export class Terminal extends EventEmitter<TerminalEvents> {
   private followShell(folder: ShellFolder): Shell {
     const shell: Shell = new Shell(folder, this.screen, this.unread, {
       phase: () => {
+        if (shell.phase === 'ending') this.keyboard.person.noteCommandEnd();
         if (shell.phase === 'editing') this.keyboard.notePrompt();
+        clearTimeout(this.markOverdue);
+        if (shell.isDrawing) this.markOverdue = setTimeout(() => this.watcher.resume(), MARK_OVERDUE_MS);
         if (shell.phase === 'submitted' || shell.phase === 'running') {
           this.retireFinish();
           this.watcher.resume();
-        } else this.watcher.rest();
+        } else if (shell.phase !== 'detour') this.watcher.rest();
         this.emit('change');
       },
       started: (command) => {

@@ -8,6 +8,9 @@ const SLICE_CHARACTERS = 64 * 1024;
 /** How far back a match that spans lines can start. */
 const OVERLAP_CHARACTERS = 2048;
 
+/** An unfinished line that has not grown for this long is a prompt, or as good as finished. */
+const LINE_END_MS = 25;
+
 /** Looks for a pattern in the output that a call has not seen, leaving out the echo of what was sent. */
 export class Until {
   private reader: Unread;
@@ -26,11 +29,11 @@ export class Until {
     this.oldRows = new Set(afterInput && screen.modes.fullScreen ? screen.text().split('\n') : []);
   }
 
-  /** `behind` says that there is more to look at. */
-  check(): 'match' | 'behind' | 'none' {
+  /** Whether it matches, or if that cannot be told yet, after how many milliseconds to check again. */
+  check(): boolean | number {
     const { screen, shell, echo } = this.terminal;
-    if (screen.modes.fullScreen) return this.pattern.test(this.newOnScreen()) ? 'match' : 'none';
-    if (shell?.phase === 'triggered' || shell?.phase === 'submitted') return 'none';
+    if (screen.modes.fullScreen) return this.pattern.test(this.newOnScreen());
+    if (shell?.phase === 'triggered' || shell?.phase === 'submitted') return false;
 
     const lines = screen.lines();
     const { reader } = this;
@@ -52,8 +55,10 @@ export class Until {
     const behind = index < lines.final;
     // A live line is looked at whole each time, since a match may straddle two chunks.
     for (const end = this.terminal.readableEnd(lines); !behind && index < end; index++) text += newText(index);
-    if (text !== '' && this.pattern.test(text)) return 'match';
-    return behind ? 'behind' : 'none';
+    if (text === '' || !this.pattern.test(text)) return behind && 0;
+    // `^42$` also matches the start of 420, so a match that needs an unfinished line to end there waits to see if it does.
+    const left = this.terminal.outputAt + LINE_END_MS - performance.now();
+    return left <= 0 || text.endsWith('\n') || this.pattern.test(`${text}\0`) || left;
   }
 
   /** Rows that were there before the input count only once the program has dealt with it. */

@@ -58,7 +58,7 @@ export function untilTrue(
         else if (answer !== false) timer = setTimeout(check, answer);
       } catch (error) {
         stop();
-        reject(error as Error);
+        reject(error instanceof Error ? error : new Error(String(error)));
       }
     }
     // Never from inside the event, which may come in the middle of a chunk of output.
@@ -87,9 +87,8 @@ export async function wait(terminal: Terminal, { waitFor, until, deadline, signa
   await untilTrue(
     terminal,
     () => {
-      const search = until?.check();
-      if (search === 'match') return end('pattern');
-      if (search === 'behind') return 0;
+      const search = until?.check() ?? false;
+      if (search !== false) return search === true ? end('pattern') : search;
       const { state } = terminal.status;
       if (state === 'exited' || (terminal.finish && terminal.finish !== reportedFinish)) return end('settled');
       // An agent that has been told to wait for the person would otherwise be told so again at once.

@@ -2,7 +2,7 @@ import { EventEmitter } from 'node:events';
 import { join } from 'node:path';
 import type { Size } from '../backends/backend';
 import { createCodec } from '../terminal/codec';
-import { foregroundOf } from '../terminal/foreground';
+import { followForeground } from '../terminal/foreground';
 import { openTerminal, type Line } from '../terminal/opening';
 import { Pattern } from '../terminal/pattern';
 import type { Terminal } from '../terminal/terminal';
@@ -21,8 +21,8 @@ export interface Seat {
   /** An agent chose the size, so it does not follow the panel. */
   fixedSize: boolean;
   takenOver: boolean;
-  /** The identity of the foreground program that may be typed into without asking. */
-  trusted?: string;
+  /** Whether the program that the person trusted, so that it may be typed into without asking, still runs. */
+  isTrusted?: () => boolean;
 }
 
 export interface Opening {
@@ -172,7 +172,7 @@ export class Desk extends EventEmitter<DeskEvents> {
     if (trusted && (terminal.ending || terminal.status.state === 'idle' || terminal.shell?.takesCommandLine)) {
       throw new Error(`No program is running in ${terminal.id}. Trust is for a program; the shell follows the rules.`);
     }
-    seat.trusted = trusted ? foregroundOf(terminal).identity : undefined;
+    seat.isTrusted = trusted ? followForeground(terminal) : undefined;
     this.emit('log', `The person ${trusted ? 'trusts' : 'no longer trusts'} the program in ${terminal.id}.`);
     this.emit('change');
   }

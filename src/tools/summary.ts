@@ -1,4 +1,3 @@
-import { foregroundOf } from '../terminal/foreground';
 import type { State, Terminal } from '../terminal/terminal';
 import { oneLine } from '../terminal/text';
 import type { Seat } from './desk';
@@ -42,13 +41,9 @@ export function summarize(seat: Seat): Summary {
     ...terminal.lastKnownStatus,
     ...(terminal.ending ?? { exitCode: terminal.finish?.exitCode }),
     ...{ ...terminal.screen.size, fixedSize, turn: terminal.keyboard.submissions },
-    ...{ openedByPerson: seat.openedBy === 'person', takenOver, trusted: isTrusted(seat) },
+    ...{ openedByPerson: seat.openedBy === 'person', takenOver, trusted: seat.isTrusted?.() ?? false },
     recording: recording?.active ? recording.path : undefined,
   };
-}
-
-export function isTrusted({ trusted, terminal }: Seat): boolean {
-  return trusted !== undefined && !terminal.ending && trusted === foregroundOf(terminal).identity;
 }
 
 export function describeExit(terminal: Terminal): string {

@@ -124,8 +124,8 @@ export class Panel implements vscode.Disposable, vscode.TerminalProfileProvider 
   }
 
   private entryOf(terminal: vscode.Terminal | undefined): [id: string, tab: Tab] | undefined {
-    const pty = (terminal?.creationOptions as Partial<vscode.ExtensionTerminalOptions> | undefined)?.pty;
-    return [...this.tabs].find(([, tab]) => tab === pty);
+    const options = terminal?.creationOptions;
+    return [...this.tabs].find(([, tab]) => options && 'pty' in options && options.pty === tab);
   }
 }
 

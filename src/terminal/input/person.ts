@@ -26,11 +26,13 @@ export class Person {
     this.hasTyped = true;
   }
 
-  /** At a new prompt, keys typed ahead may appear on the line, or may have gone to the program before it. */
+  /** Keys from during a command may have gone to it, or may yet appear at the prompt. */
+  noteCommandEnd(): void {
+    if (!this.isClear) this.draft = { text: '', certain: false };
+  }
+
   notePrompt(): void {
-    if (this.isClear) return;
-    this.draft = { text: '', certain: false };
-    this.typedAt = performance.now();
+    if (!this.isClear) this.typedAt = performance.now();
   }
 
   /** An agent has typed, so the line was found clear. */

@@ -22,6 +22,8 @@ export interface LiveLines {
 interface Draft {
   cells: string;
   redrawn: boolean;
+  /** After a resize, the row that starts with the last of these cells and goes on with new ones. */
+  resumesIn?: Row;
 }
 
 /** The value in `copiedUpTo` for a row with nothing left to copy. */
@@ -119,28 +121,36 @@ export class Scribe {
   resize(size: Size): void {
     const { xterm } = this;
     const rows = xterm.normalRows;
-    // The emulator drops what is below the cursor when it loses height.
-    if (size.rows < xterm.rows && this.lastRowWithText() >= Math.max(size.rows, rows.y + 1)) this.seal();
+    const last = this.lastRowWithText();
+    let needed = 0;
+    for (let index = 0; index <= last; index++)
+      needed += Math.ceil(this.row(index).getTrimmedLength() / size.cols) || 1;
+    // The emulator makes room by dropping what is below the cursor.
+    if (last > rows.y && needed > size.rows) this.seal();
     let first = 0;
     while (first < rows.y && this.copiedUpTo.get(this.row(first)) === WHOLE_ROW) first++;
     const firstCol = Math.min(this.copiedUpTo.get(this.row(first)) ?? 0, this.row(first).getTrimmedLength());
     const start = new Anchor(xterm, rows.ybase + first, firstCol);
-    const cursor = new Anchor(xterm, rows.ybase + rows.y, rows.x);
+    // Between a carriage return and its line feed, the cursor has to stay in the last row of its line.
+    const returned = rows.x === 0 && rows.y === last;
+    const cursor = new Anchor(xterm, rows.ybase + rows.y, returned ? this.row(last).getTrimmedLength() - 1 : rows.x);
 
     // A narrower screen pushes rows into history, and none may fall off its top before it is copied.
     xterm.options.scrollback = (SCROLLBACK_ROWS + xterm.rows) * Math.ceil(xterm.cols / (size.cols - 1));
     xterm.resize(size.cols, size.rows);
     const at = cursor.release();
-    rows.y = Math.max(0, Math.min(at.index - rows.ybase, size.rows - 1));
-    rows.x = at.col;
-
+    const y = Math.max(0, Math.min(at.index - rows.ybase, size.rows - 1));
     const from = start.release();
     this.copiedUpTo.clear();
     this.redrawn.clear();
     for (let index = rows.ybase; index < from.index; index++) this.copiedUpTo.set(rows.lines.get(index)!, WHOLE_ROW);
     if (from.col > 0) this.copiedUpTo.set(rows.lines.get(from.index)!, from.col);
+    if (this.carried) this.carried.resumesIn = rows.lines.get(from.index);
     for (let index = from.index; index < rows.ybase; index++) this.retire(rows.lines.get(index)!);
     xterm.options.scrollback = SCROLLBACK_ROWS;
+    // Last, because setting an option pulls the cursor back from beyond the margin.
+    [rows.x, rows.y] = [returned ? 0 : at.col, y];
+    Object.assign(this.printEnd, { row: this.row(y), col: at.col });
   }
 
   private print(proceed: () => void): void {
@@ -202,11 +212,12 @@ export class Scribe {
   /** Adds a row to the line being joined, emitting that line first if the row does not continue it. */
   private join(draft: Draft | undefined, row: Row, emit: (line: string) => void): Draft | undefined {
     const from = this.copiedUpTo.get(row) ?? 0;
-    if (draft && (!row.isWrapped || from > 0 || draft.cells.length >= MAX_LINE_CHARACTERS)) {
+    if (from === WHOLE_ROW) return draft;
+    const continues = from > 0 ? row === draft?.resumesIn : row.isWrapped;
+    if (draft && (!continues || draft.cells.length >= MAX_LINE_CHARACTERS)) {
       emit(finish(draft));
       draft = undefined;
     }
-    if (from === WHOLE_ROW) return undefined;
     draft ??= { cells: '', redrawn: false };
     draft.cells += row.translateToString(true, from);
     draft.redrawn ||= this.redrawn.has(row);

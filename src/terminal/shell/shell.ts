@@ -19,7 +19,9 @@ export type Phase =
   | 'triggered'
   | 'running'
   /** The command's output has ended, and its exit code is on the way. */
-  | 'ending';
+  | 'ending'
+  /** Something waits for input where the next mark was due: a prompt hook, or the shell itself, without our hooks. */
+  | 'detour';
 
 export interface ShellEvents {
   phase(): void;
@@ -117,6 +119,10 @@ export class Shell {
     if (!this.announces && command !== '') this.events.started(command);
   }
 
+  noteDetour(): void {
+    this.enter('detour');
+  }
+
   noteKeysTaken(): void {
     if (this.phase === 'submitted') this.enter('continuing');
   }
@@ -159,7 +165,7 @@ export class Shell {
         if (this.phase !== 'triggered' && this.phase !== 'running') this.start(this.typedText().trim());
         break;
       case 'runStart':
-        if (this.phase !== 'triggered') break;
+        if (this.phase !== 'triggered' && this.phase !== 'detour') break;
         this.screen.seal();
         this.unread.skipFrom(this.promptStart);
         this.start(this.triggered);
@@ -179,7 +185,7 @@ export class Shell {
         break;
       case 'promptEnd':
         // In any other phase the line editor is only redrawing.
-        if (this.phase === 'prompting' || this.phase === 'editing') this.endPrompt();
+        if (this.phase === 'prompting' || this.phase === 'editing' || this.phase === 'detour') this.endPrompt();
         break;
       case 'continuation':
         if (!this.commandRan) this.enter('continuing');
@@ -221,7 +227,7 @@ export class Shell {
     this.prompt = { index, text: this.screen.textBeforeCursor(), col: this.screen.cursor.col };
     if (this.phase === 'prompting') this.hidePreamble();
     for (let line = this.promptStart; line <= index; line++) this.unread.hide(line);
-    if (this.phase === 'prompting') this.enter('editing');
+    if (this.phase !== 'editing') this.enter('editing');
   }
 
   /** Lines between a command and the prompt are the user's prompt hooks if they recur, and else a background job's. */

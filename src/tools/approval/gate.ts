@@ -3,7 +3,6 @@ import { createHash } from 'node:crypto';
 import { judgeLine, judgeProgram } from '../../policy/judge';
 import { oneLine, visible } from '../../terminal/text';
 import type { Seat } from '../desk';
-import { isTrusted } from '../summary';
 import type { Call } from '../tool';
 import type { Question, Request } from './request';
 
@@ -40,7 +39,7 @@ export async function questionFor(call: Call, request: Request): Promise<Questio
   };
 }
 
-/** Returns if the call may do what `describe` says, which is asked again once the judging is done. Logs it. */
+/** Returns if the call may do what `describe` says, and logs it. What changes while it is judged is judged again. */
 export async function authorize(call: Call, describe: () => Request): Promise<void> {
   const { caller, signal } = call;
   const request = describe();
@@ -50,7 +49,8 @@ export async function authorize(call: Call, describe: () => Request): Promise<vo
   const allowedBy = 'allowedBy' in decision ? decision.allowedBy : approvedBy;
   if (signal.aborted) throw new Error('The call was cancelled before it did anything.');
   checkControl(call, request.seat);
-  if (allowedBy === undefined || fingerprint(describe()) !== judged) {
+  if (fingerprint(describe()) !== judged) return authorize(call, describe);
+  if (allowedBy === undefined) {
     throw new Error(
       'Nothing was done, because the terminal changed after this call was approved: its program, directory or typed ' +
         'line is another now. Look at it with pty_poll, then call again.',
@@ -91,8 +91,7 @@ async function decide(call: Call, request: Request): Promise<Decision> {
 
   if (caller.kind === 'standalone') return { allowedBy: 'the MCP client' };
   if (caller.kind === 'extension') return { allowedBy: 'default, as extensions are' };
-  if (request.trustable && request.seat && isTrusted(request.seat))
-    return { allowedBy: "the person's trust in this program" };
+  if (request.trustable && request.seat?.isTrusted?.()) return { allowedBy: "the person's trust in this program" };
   if (ask !== undefined) return { ask };
   return { allowedBy: matched.size > 0 ? `the rule ${[...matched].join(', ')}` : 'default, as it runs nothing' };
 }

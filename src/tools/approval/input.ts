@@ -58,7 +58,7 @@ export function inputRequest(call: Call, seat: Seat, strokes: Strokes, shown: st
     seat,
     trustable: !secret,
     secret,
-    context: [terminal.id, identity, secret, terminal.keyboard.draft],
+    context: [terminal.id, identity, dialect, secret, terminal.keyboard.draft],
   };
 }
 

@@ -3,7 +3,7 @@ import { withDeadline } from './deadline.mjs';
 const COPILOT = 'GitHub.copilot-chat';
 
 /** Sends `request` to Copilot's agent in a new chat. The test then plays the model, one turn at a time. */
-export async function startChat(window, request) {
+export async function startChat(window, request, options) {
   const { page, evaluate, command } = window;
   const view = page.locator('.interactive-session:visible');
   const stopButton = view.locator('.chat-execute-toolbar .action-label[aria-label^="Cancel"]');
@@ -12,7 +12,12 @@ export async function startChat(window, request) {
   await withDeadline(evaluate(enableCopilot, COPILOT), 'Copilot to start');
   await evaluate((_vscode, _arg, model) => model.reset());
   await command('workbench.action.chat.newChat');
-  await command('workbench.action.chat.open', { query: request, mode: 'agent', modelSelector: { vendor: 'scripted' } });
+  await command('workbench.action.chat.open', {
+    query: request,
+    mode: 'agent',
+    modelSelector: { vendor: 'scripted' },
+    ...options,
+  });
   const tools = () => evaluate((_vscode, _arg, model) => model.tools());
   await withDeadline(tools(), "Copilot's first request to the model");
 

@@ -42,7 +42,7 @@ export async function attachWindow(page, { app, profile, workspace }) {
       await host.pid();
     },
 
-    startChat: (request) => startChat(window, request),
+    startChat: (request, options) => startChat(window, request, options),
 
     async setTheme(kind) {
       await host.evaluate(

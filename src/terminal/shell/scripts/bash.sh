@@ -19,6 +19,7 @@ fi
 unset __at_file __at_startup
 
 __at_nonce=@NONCE@
+__at_version=$((BASH_VERSINFO[0] * 100 + BASH_VERSINFO[1]))
 
 # The user's history can be recalled, but from here on it is saved to a file of our own.
 [ -r "${HISTFILE-}" ] && builtin history -r
@@ -29,7 +30,7 @@ __at_mark() {
 }
 
 __at_finish() {
-  local status=$? directory=${PWD-}
+  local status=${1-$?} directory=${PWD-}
   __at_mark 'P;OutputEnd'
   if [ -e "$__at_folder/typed" ] && /bin/sh "$__at_folder/discard.sh" "$__at_folder/typed"; then
     __at_mark 'P;Discarded'
@@ -39,6 +40,15 @@ __at_finish() {
   __at_mark "P;Cwd=${directory//[[:cntrl:]]/?}"
   __at_mark "D;$status"
   HISTFILE=$__at_folder/history
+  __at_finished=yes
+  return $status
+}
+
+__at_prompt() {
+  local status=$?
+  [ -n "${__at_finished-}" ] || __at_finish "$status" || :
+  __at_finished=
+  __at_hook || :
   return $status
 }
 
@@ -47,7 +57,7 @@ __at_finish() {
 __at_hook() {
   local status=$?
   local start='\[\e]633;A;$?;'$__at_nonce'\a\]' end='\[\e]633;B;'$__at_nonce'\a\]' more='\[\e]633;G;'$__at_nonce'\a\]'
-  local first=$'{ __at_finish && :; } 2>/dev/null\n' last=$'\n{ __at_hook && :; } 2>/dev/null'
+  local first=$'{ __at_finish && :; } 2>/dev/null\n' last=$'\n{ __at_prompt && :; } 2>/dev/null'
   local announce='\e]633;C;'$__at_nonce'\a' text
 
   text=${PS1-}
@@ -60,8 +70,9 @@ __at_hook() {
 
   text=${PROMPT_COMMAND-}
   [[ $text == "$first"* ]] || PROMPT_COMMAND=$first${text//"$first"/}
-  if ((${#PROMPT_COMMAND[@]} > 1)); then
-    [[ ${PROMPT_COMMAND[*]} == *"$last" ]] || PROMPT_COMMAND[${#PROMPT_COMMAND[@]}]=$last
+  # From 5.1 on it is an array, whose later entries outlive an assignment such as ~/.bashrc may make again.
+  if ((__at_version >= 501)); then
+    [[ ${PROMPT_COMMAND[*]} == *"$last" ]] || PROMPT_COMMAND+=("$last")
   else
     [[ $PROMPT_COMMAND == *"$last" ]] || PROMPT_COMMAND=$PROMPT_COMMAND$last
   fi
@@ -83,4 +94,4 @@ __at_begin() {
 
 __at_hook
 # PS0 came with bash 4.4.
-if ((BASH_VERSINFO[0] * 100 + BASH_VERSINFO[1] >= 404)); then __at_mark 'P;Announces'; fi
+if ((__at_version >= 404)); then __at_mark 'P;Announces'; fi

@@ -6,9 +6,6 @@ set -g __at_nonce @NONCE@
 set -g __at_prompts 0
 set -g __at '__at_begin; eval $__at_command'
 
-# The user's history can be recalled, but nothing is added to its file.
-set -gx fish_private_mode 1
-
 function __at_mark
     printf '\e]633;%s;%s\a' $argv[1] $__at_nonce >/dev/tty
 end
@@ -31,6 +28,8 @@ function __at_finish --on-event fish_prompt --on-event fish_cancel
     end
     __at_mark 'P;Cwd='(string replace -a '\\' '\\x5c' -- $PWD | string replace -a ';' '\\x3b' | string join '?')
     __at_mark "D;$code"
+    # The user's history can be recalled, but nothing is added to its file. Set sooner, this would add to the greeting.
+    set -gx fish_private_mode 1
 
     # A theme or a virtual environment may define a new prompt that calls the one before it, so each gets its own name.
     if not functions fish_prompt | string match -q '*__at_lines*'

@@ -1,0 +1,109 @@
+import { readdirSync, readFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { afterAll, afterEach, beforeAll, expect } from 'vitest';
+import { launchEditor } from './harness/editor.mjs';
+
+export const ROOT = join(import.meta.dirname, '../..');
+export const VSIX = join(ROOT, 'agent-terminals.vsix');
+export const EXTENSION_ID = 'agent-terminals.agent-terminals';
+
+/**
+ * One editor with the packaged extension for all the tests of a file. Its terminals are removed after each test.
+ * The returned object gets the members of the harness's editor once it has started.
+ */
+export function useEditor(options = {}) {
+  const editor = {};
+  beforeAll(async () => {
+    Object.assign(editor, await launchEditor({ vsix: VSIX, ...options }));
+    if (options.trusted !== false) await activation(editor);
+  });
+  afterEach(async ({ task }) => {
+    if (task.result.state === 'fail')
+      await editor.screenshot(`failed ${task.name.replace(/\W+/g, ' ').slice(0, 60)}`, { notifications: true });
+    if (options.trusted === false) return;
+    await ours(editor, 'resume');
+    for (const { id } of await terminals(editor)) await ours(editor, 'handBack', { id });
+    await ours(editor, 'killAll', { cleanup: true });
+    await editor.command('notifications.clearAll');
+  });
+  afterAll(() => editor.close?.());
+  return editor;
+}
+
+/** Waits for the extension to be activated by the editor, without activating it. */
+export async function activation(window) {
+  await expect
+    .poll(() => window.evaluate((vscode, id) => vscode.extensions.getExtension(id).isActive, EXTENSION_ID))
+    .toBe(true);
+}
+
+export const ours = (window, name, ...args) => window.command(`agentTerminals.${name}`, ...args);
+
+/** Calls one operation of the extension's API. */
+export const api = (window, operation, input) =>
+  window.evaluate((vscode, call) => vscode.extensions.getExtension(call.id).exports[call.operation](call.input), {
+    id: EXTENSION_ID,
+    operation,
+    input,
+  });
+
+export const terminals = async (window) => (await api(window, 'list')).terminals;
+
+export const tabNames = (window) => window.evaluate((vscode) => vscode.window.terminals.map(({ name }) => name));
+
+export const setSetting = (window, name, value) =>
+  window.evaluate(
+    (vscode, [name, value]) => vscode.workspace.getConfiguration().update(name, value ?? undefined, true),
+    [name, value],
+  );
+
+/** The id in the status line of a tool's text. */
+export const idOf = ({ text }) => /^t\d+/.exec(text)[0];
+
+export const toast = (window, text) => window.page.locator('.notification-toast').filter({ hasText: text });
+
+export const statusItem = (window) => window.page.locator('.statusbar-item[id$="agentTerminals.status"]');
+
+/** Runs a command from the palette, as a person would. */
+export async function palette({ page }, title) {
+  await page.keyboard.press('F1');
+  await page.locator('.quick-input-widget input:visible').first().fill(`>${title}`);
+  await pick({ page }, title);
+}
+
+export const pick = ({ page }, text) =>
+  page.locator('.quick-input-list .monaco-list-row:visible').filter({ hasText: text }).first().click();
+
+/** Answers the input box whose title holds `title`. */
+export async function enter({ page }, title, text) {
+  const widget = page.locator('.quick-input-widget').filter({ hasText: title });
+  await widget.locator('input:visible').first().fill(text);
+  await page.keyboard.press('Enter');
+}
+
+/** Takes the same screenshot in both themes. */
+export async function screenshots(window, name, options) {
+  for (const theme of ['light', 'dark']) {
+    await window.setTheme(theme);
+    await window.screenshot(`${name}-${theme}`, options);
+  }
+}
+
+/** The records of the hosts that serve a window's folder. */
+export function hostsOf(window) {
+  const folder = `/tmp/agent-terminals-${process.getuid()}`;
+  return readdirSync(folder)
+    .filter((name) => /^host-.*\.json$/.test(name))
+    .map((name) => JSON.parse(readFileSync(join(folder, name), 'utf8')))
+    .filter(({ folders, workspace }) => workspace && folders[0] === window.workspace);
+}
+
+export async function logText(window) {
+  await ours(window, 'showLog');
+  return window.evaluate(
+    (vscode) =>
+      vscode.workspace.textDocuments
+        .find(({ uri }) => uri.scheme === 'output' && uri.path.includes('Agent Terminals'))
+        ?.getText() ?? '',
+  );
+}

@@ -1,0 +1,281 @@
+import { execFileSync } from 'node:child_process';
+import { readFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { describe, expect, onTestFinished, test, vi } from 'vitest';
+import { openDesk } from '../support/desk.mjs';
+import { loadCores } from '../support/processes.mjs';
+import { testWith } from '../support/programs.mjs';
+import { scratchFolder } from '../support/scratch.mjs';
+import { ALL_SHELLS, forEachShell, FULL_SHELLS, RC_FILE } from '../support/shells.mjs';
+import { startSshServer } from '../support/sshServer.mjs';
+
+/** Each prompt's second showing waits for a file, so a result that comes before it did not wait for the prompt. */
+const SLOW = 'test -e seen && until test -e go; do sleep 0.02; done; touch seen';
+const PROMPTS = {
+  bash: {
+    coloured: String.raw`PS1='\[\e[1;32m\]\u\[\e[0m\] \w\n[$?] \$ '`,
+    'replaced on each prompt': `PROMPT_COMMAND='PS1="$RANDOM> "'`,
+    'in an array': `PROMPT_COMMAND=('true' 'PS1="a> "')`,
+    exported: `export PS1='e> ' PROMPT_COMMAND=true; set -u`,
+    slow: `PS1='$(${SLOW})> '`,
+  },
+  zsh: {
+    coloured: `PROMPT=$'%F{green}%n%f %~\\n[%?] %# '; RPROMPT='%*'`,
+    'replaced on each prompt': `precmd() { PROMPT="$RANDOM> " }`,
+    'under odd options': 'setopt ksh_arrays no_unset rc_quotes sh_word_split no_clobber',
+    slow: `precmd() { sh -c '${SLOW}' }`,
+  },
+  fish: {
+    coloured: `function fish_prompt; set_color green; echo $PWD; set_color normal; echo "[$status] > "; end
+      function fish_right_prompt; date; end`,
+    slow: `function fish_prompt; sh -c '${SLOW}'; echo '> '; end`,
+  },
+};
+
+forEachShell(FULL_SHELLS, (shell, test, testWith) => {
+  test.each(Object.entries(PROMPTS[shell]))('with a prompt that is %s, false gives 1 and no more', async (_, rc) => {
+    const desk = openDesk({ shell, home: { [RC_FILE[shell]]: `${rc}\n` } });
+    const result = await desk.run('false');
+    expect(result).toMatchObject({ state: 'idle', exitCode: 1, output: '' });
+    execFileSync('touch', ['go'], { cwd: desk.cwd });
+    expect((await desk.run('echo next')).text).toBe(`${result.id} idle, exit code 0\nnext`);
+  });
+
+  test("the user's aliases and prompt are kept, and the person sees the command as if it were typed", async () => {
+    const prompt = shell === 'fish' ? `function fish_prompt; echo 'mine> '; end; set fish_greeting` : `PS1='mine> '`;
+    const desk = openDesk({ shell, home: { [RC_FILE[shell]]: `alias greet='echo hello'\n${prompt}\n` } });
+    const { id, output } = await desk.run('greet you');
+    expect(output).toBe('hello you');
+    await expect.poll(async () => (await desk.screen(id)).screen).toBe('mine> greet you\nhello you\nmine>');
+  });
+
+  test('a command that reads the start-up file again leaves the shell followed', async () => {
+    const desk = openDesk({
+      shell,
+      home: { [RC_FILE[shell]]: `${Object.values(PROMPTS[shell])[shell === 'fish' ? 0 : 1]}\n` },
+    });
+    const { id } = await desk.run(`source ~/${RC_FILE[shell]}`);
+    expect(await desk.run('false')).toMatchObject({ id, exitCode: 1, output: '' });
+    await desk.write(id, `source ~/${RC_FILE[shell]}`);
+    expect(await desk.run('false')).toMatchObject({ id, exitCode: 1, output: '' });
+  });
+
+  testWith('git', 'vim')('git log is not paged, and git commit shows its editor', async () => {
+    const desk = openDesk({ shell, env: { GIT_EDITOR: 'vim -u NONE' } });
+    const commits = Array.from(
+      { length: 200 },
+      (_, n) => `commit refs/heads/main\ncommitter A <a@b.example> ${n} +0000\ndata 5\nc${1000 + n}\n`,
+    );
+    execFileSync('git', ['init', '-q', '-b', 'main'], { cwd: desk.cwd });
+    execFileSync('git', ['fast-import', '--quiet'], { cwd: desk.cwd, input: commits.join('') });
+    const log = await desk.run('git log --format=%s');
+    expect([log.exitCode, log.output.split('\n').length]).toEqual([0, 200]);
+
+    const commit = await desk.run('git -c user.name=A -c user.email=a@b.example commit --allow-empty');
+    expect(commit.state).toBe('waiting');
+    expect(commit.screen).toContain('Please enter the commit message');
+    expect((await desk.keys(commit.id, ['iby keys', 'Escape', ':wq', 'Enter'])).output).toContain('by keys');
+  });
+});
+
+forEachShell(ALL_SHELLS, (shell, test, testWith) => {
+  testWith('python3')('the directory, variables and a virtual environment carry over', async () => {
+    const desk = openDesk({ shell });
+    await desk.run('python3 -m venv --without-pip venv; mkdir sub');
+    await desk.run(shell === 'fish' ? 'source venv/bin/activate.fish' : '. venv/bin/activate');
+    await desk.run('cd sub; export KEPT=yes');
+    const { output, id } = await desk.run('echo $PWD $KEPT; command -v python');
+    expect(output).toBe(`${desk.cwd}/sub yes\n${desk.cwd}/venv/bin/python`);
+    expect((await desk.list()).terminals).toMatchObject([{ id, cwd: `${desk.cwd}/sub` }]);
+    expect((await desk.screen(id)).screen).toContain('(venv)');
+  });
+
+  test("the last command's exit code is there for the next", async () => {
+    const desk = openDesk({ shell });
+    await desk.run("sh -c 'exit 5'");
+    expect((await desk.run(shell === 'fish' ? 'echo $status' : 'echo $?')).output).toBe('5');
+  });
+
+  test.each([
+    ['exit 3', { state: 'exited', exitCode: 3 }],
+    ['exec sh', { state: 'waiting' }],
+    ...(shell === 'bash' || shell === 'zsh' ? [['set -e; false', { state: 'exited', exitCode: 1 }]] : []),
+  ])('%s tells the truth, and the next run works', async (command, expected) => {
+    const desk = openDesk({ shell });
+    const result = await desk.run(command);
+    expect(result).toMatchObject({ ...expected, reason: 'settled' });
+    const next = await desk.run('echo next');
+    expect(next.output).toBe('next');
+    expect(next.id).not.toBe(result.id);
+  });
+
+  test('a background job returns at once, and what it prints later is not lost or mixed in', async () => {
+    const desk = openDesk({ shell });
+    const { id, exitCode } = await desk.run(
+      "sh -c 'until test -e go; do sleep 0.02; done; echo late$((1+1)); sleep 600' &",
+    );
+    expect(exitCode).toBe(0);
+    execFileSync('touch', ['go'], { cwd: desk.cwd });
+    await expect.poll(async () => (await desk.read(id, { pattern: 'late2' })).matches).toBe(1);
+    expect(await desk.run('echo now')).toMatchObject({
+      id,
+      output: 'now',
+      earlierOutput: expect.stringContaining('late2'),
+    });
+  });
+
+  test('marks in a printed log give no finish and no exit code', async () => {
+    const marks = ['133;D;7', '633;D;7', '633;D;7;0123456789abcdef', '633;A', '633;B'].map(
+      (mark) => `\x1b]${mark}\x07`,
+    );
+    const desk = openDesk({ shell, files: { log: `a${marks.join('')}b\n` } });
+    expect(await desk.run('cat log; sleep 0.3; echo end')).toMatchObject({ exitCode: 0, output: 'ab\nend' });
+  });
+
+  test("printing the shell's own variables gives no finish", async () => {
+    const desk = openDesk({ shell });
+    const result = await desk.run("set; printenv; sleep 0.2; sh -c 'exit 9'");
+    expect(result.exitCode).toBe(9);
+  });
+
+  test('Enter on an empty line gives no stale exit code', async () => {
+    const desk = openDesk({ shell });
+    const { id } = await desk.run('false');
+    const result = await desk.write(id, '');
+    expect(result.state).toBe('idle');
+    expect(result).not.toHaveProperty('exitCode');
+  });
+
+  test('a shell started inside ours sends no marks and prints no errors', async () => {
+    const desk = openDesk({ shell });
+    const { id, state } = await desk.run(shell);
+    expect(state).toBe('waiting');
+    const inner = await desk.write(id, 'false');
+    expect(inner.state).toBe('waiting');
+    expect(inner.output).not.toContain('__at');
+    expect(await desk.write(id, 'exit 6')).toMatchObject({ state: 'idle', exitCode: 6 });
+  });
+});
+
+testWith('zsh')('a shell that has lost our hooks is reported as waiting, and the next run takes another', async () => {
+  const desk = openDesk({ shell: 'zsh' });
+  const { id } = await desk.run('true');
+  expect(await desk.write(id, 'precmd_functions=()')).toMatchObject({ state: 'waiting', reason: 'settled' });
+  expect((await desk.run('echo next')).output).toBe('next');
+});
+
+test('a question from a prompt hook is reported, and can be answered', async () => {
+  const desk = openDesk({ home: { '.bashrc': `PROMPT_COMMAND='test -e ask && rm ask && read -p "Load it? " a'` } });
+  const { id } = await desk.run('touch ask');
+  await expect.poll(async () => (await desk.list()).terminals[0].state).toBe('waiting');
+  expect(await desk.write(id, 'y')).toMatchObject({ state: 'idle', output: expect.stringContaining('Load it? y') });
+});
+
+const PROBE_MODES = [...(process.platform === 'linux' ? [['the kernel', '1']] : []), ['the screen', '0']];
+
+describe.each(PROBE_MODES)('by %s', (_, probe) => {
+  const open = (options) => {
+    vi.stubEnv('AGENT_TERMINALS_KERNEL_PROBE', probe);
+    onTestFinished(() => vi.unstubAllEnvs());
+    return openDesk(options);
+  };
+
+  for (const command of [
+    'python3 -q',
+    'node',
+    'sqlite3',
+    "read -p 'Name '",
+    'rm -i file',
+    ...(probe === '1' ? ['cat'] : []),
+  ]) {
+    testWith(command.startsWith('read') ? 'bash' : command.split(' ')[0])(`${command} is waiting`, async () => {
+      const result = await open({ files: { file: '' } }).run(command);
+      expect(result).toMatchObject({ state: 'waiting', reason: 'settled' });
+      if (probe === '0') expect(result.inferred).toBe(true);
+      else if (command !== 'node') expect(result).not.toHaveProperty('inferred');
+    });
+  }
+
+  test('a password prompt is secret, and one that is only printed is not', async () => {
+    const desk = open();
+    expect(await desk.run("printf 'Password: '; sleep 1")).toMatchObject({ state: 'idle', exitCode: 0 });
+    expect((await desk.run("read -s -p 'Magic word '")).state).toBe('secret');
+  });
+
+  testWith('python3')('a sleep in a REPL is running until it ends', async () => {
+    const desk = open();
+    const { id } = await desk.run('python3 -q');
+    expect((await desk.write(id, 'import time; time.sleep(1); print(6 * 7)')).output).toMatch(/\n42\n>>> $/);
+  });
+
+  testWith('ssh', 'sshd')('a command over ssh returns with its output, not before', async () => {
+    const server = await startSshServer(scratchFolder());
+    onTestFinished(server.stop);
+    const desk = open();
+    const { id, state } = await desk.spawn('ssh', { args: server.sshArgs });
+    expect(state).toBe('waiting');
+    const result = await desk.write(id, 'sleep 1; echo ok');
+    expect(result).toMatchObject({ state: 'waiting', inferred: true, output: expect.stringMatching(/^ok$/m) });
+  });
+
+  testWith('vim', 'less')(
+    'full-screen programs show their screen, take keys, and leave no redraws behind',
+    async () => {
+      const desk = open({ files: { long: Array.from({ length: 500 }, (_, n) => `row ${n}\n`).join('') } });
+      const { id, screen } = await desk.run('less long');
+      expect(screen).toMatch(/^row 0\n/);
+      expect((await desk.keys(id, ['G'])).screen).toContain('row 499');
+      expect(await desk.keys(id, ['q'])).toMatchObject({ exitCode: 0, output: '' });
+
+      await desk.run('vim -u NONE -N long');
+      expect((await desk.keys(id, ['Down', 'dG', 'O', 'new', 'Escape'])).screen).toMatch(/^new\nrow 0\n~/);
+      expect(await desk.keys(id, [':wq', 'Enter'])).not.toHaveProperty('screen');
+      expect(readFileSync(join(desk.cwd, 'long'), 'utf8')).toBe('new\nrow 0\n');
+      expect((await desk.read(id, { pattern: 'row|~$' })).matches).toBe(0);
+    },
+  );
+
+  testWith('python3')('1,000 REPL steps each get their own answer while the cores are busy', async () => {
+    const desk = open();
+    const { id } = await desk.spawn('python3', { args: ['-q'] });
+    loadCores(2);
+    for (let step = 0; step < 1000; step++) {
+      const { output, state } = await desk.write(id, `${step} * 3`, { timeoutMs: 60_000 });
+      expect({ output, state }).toEqual({ output: `${step} * 3\n${step * 3}\n>>> `, state: 'waiting' });
+    }
+  });
+});
+
+test('a prompt that nothing recognises is found by a pattern from the settings', async () => {
+  vi.stubEnv('AGENT_TERMINALS_KERNEL_PROBE', '0');
+  onTestFinished(() => vi.unstubAllEnvs());
+  const command = 'printf READY; read';
+  expect((await openDesk().run(command, { timeoutMs: 1000 })).reason).toBe('timeout');
+  expect(await openDesk({ promptPatterns: ['^READY$'] }).run(command)).toMatchObject({
+    state: 'waiting',
+    inferred: true,
+  });
+});
+
+test('a program that asks for the cursor position gets exactly one answer, whatever the panel adds', async () => {
+  const desk = openDesk();
+  const { id } = await desk.run(
+    String.raw`stty raw -echo; printf '\033[6n'; read -d R a; echo asked; read -d . b; stty sane; echo "got ${'${#a}'} and [$b]"`,
+    {
+      until: '^asked',
+    },
+  );
+  desk.terminal(id).keyboard.fromPanel('\x1b[2;1R');
+  desk.terminal(id).keyboard.fromPanel('\x1b[?1;2c');
+  const result = await desk.write(id, '.', { submit: false });
+  expect(result.output).toMatch(/got [56] and \[\]$/);
+  expect(result).not.toHaveProperty('notes');
+});
+
+test("a menu's selection is shown as highlighted", async () => {
+  const desk = openDesk();
+  const { id } = await desk.run(String.raw`printf 'one\n\033[7mtwo\033[0m\nthree\n'; read`);
+  const { highlights, cursor, text } = await desk.screen(id);
+  expect(highlights).toEqual([{ row: cursor.row - 2, col: 1, text: 'two' }]);
+  expect(text).toContain('"two"');
+});
