@@ -33,6 +33,8 @@ const bundle = (options) =>
   build({
     ...{ bundle: true, platform: 'node', target: 'node20', format: 'cjs', metafile: true, logLevel: 'warning' },
     ...{ minifyWhitespace: true, minifySyntax: true, legalComments: 'none', plugins: [rawText] },
+    // A real import() would not see the named exports of the CommonJS packages beside the bundles.
+    supported: { 'dynamic-import': false },
     external: ['vscode', ...Object.keys(UNBUNDLED)],
     ...options,
   });

@@ -20,7 +20,7 @@ export default defineConfig({
         test: {
           name: 'editor',
           include: ['test/editor/*.test.mjs'],
-          globalSetup: 'test/editor/harness/global-setup.mjs',
+          globalSetup: 'test/editor/harness/globalSetup.mjs',
           // One editor at a time, after the rest.
           fileParallelism: false,
           sequence: { groupOrder: 1 },

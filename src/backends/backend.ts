@@ -50,7 +50,7 @@ export interface LocalProcess {
   drain(): void;
   /** The name of the program in the foreground, where the system tells. */
   foregroundName(): string | undefined;
-  /** Signals the foreground job alone. Throws, naming the cause, if that cannot be done. */
+  /** Signals the foreground job alone. Does nothing if it has just ended, and throws the cause of any other failure. */
   signal(name: NodeJS.Signals): void;
 }
 

@@ -8,6 +8,7 @@ import { lastOutput } from './lastOutput';
 import { resolveLaunch } from './launch';
 import { openPipeOutput, type PipeOutput } from './pipeOutput';
 import { endProcessTree, SESSION_VARIABLE } from './processTree';
+import { signalGroup } from './signals';
 import { sendTo, SlicedWriter } from './slicedWriter';
 import { windowsCommand } from './windowsCommandLine';
 
@@ -97,25 +98,13 @@ function supervise(child: ChildProcess, name: string, marker: string, output: Pi
       drain: () => output.drain(),
       foregroundName: () => (alive() ? name : undefined),
       signal(signal) {
-        if (!alive()) throw new Error(`${name} has exited, so it cannot be sent ${signal}.`);
-        signalGroup(pid, signal);
+        if (process.platform === 'win32')
+          throw new Error(`Windows cannot send ${signal} to a program on pipes. End it with no signal.`);
+        if (alive()) signalGroup(pid, signal);
       },
     },
     write: (data, signal) => writer.write(data, signal),
     closeInput: () => writer.finish(() => stdin.end()),
     close: () => (closed ??= close()),
   };
-}
-
-function signalGroup(leader: number, signal: NodeJS.Signals): void {
-  if (process.platform === 'win32') {
-    throw new Error(`Windows cannot send ${signal} to a program on pipes. Close its input, or end it with no signal.`);
-  }
-  try {
-    process.kill(-leader, signal);
-  } catch (error) {
-    const { code, message } = error as NodeJS.ErrnoException;
-    const reason = code === 'EPERM' ? 'it belongs to another user' : code === 'ESRCH' ? 'it has exited' : message;
-    throw new Error(`Could not send ${signal} to process ${leader}: ${reason}.`, { cause: error });
-  }
 }

@@ -7,6 +7,7 @@ import type { Backend, BackendSink, Launch, Size } from './backend';
 import { endProcessTree, SESSION_VARIABLE } from './processTree';
 import { readStat } from './procfs';
 import { PtyMaster } from './ptyMaster';
+import { signalGroup } from './signals';
 
 export function openUnixPty(launch: Launch, size: Size, sink: BackendSink): Backend {
   const marker = randomUUID();
@@ -30,7 +31,7 @@ export function openUnixPty(launch: Launch, size: Size, sink: BackendSink): Back
       device: master.device,
       drain: () => master.drain(),
       foregroundName: () => (master.open && pty.process ? basename(pty.process) : undefined),
-      signal: (name) => process.kill(-foregroundGroup(pty.pid), name),
+      signal: (name) => alive && signalGroup(foregroundGroup(pty.pid), name),
     },
     write: (data, signal) => master.write(data, signal),
     resize({ cols, rows }) {

@@ -111,7 +111,7 @@ export function openWindowsPty(launch: Launch, size: Size, sink: BackendSink): B
       drain() {},
       foregroundName: () => undefined,
       signal(name) {
-        if (state === 'exited') throw new Error(`The program has exited, so it cannot be sent ${name}.`);
+        if (state === 'exited') return;
         if (name !== 'SIGINT') {
           throw new Error(`Windows has no ${name}. Send SIGINT, which presses Ctrl+C, or end it with no signal.`);
         }

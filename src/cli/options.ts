@@ -1,6 +1,6 @@
 /** The settings of `agent-terminals mcp`, from its `--config` file. They have the names of the extension's. */
 import * as z from 'zod';
-import { profile } from '../tools/profiles';
+import { schemaFor } from '../tools/profiles';
 import { defaultShell, DEFAULT_LIMITS, type Settings } from '../tools/settings';
 import { patternProblem, ruleProblem } from '../tools/settingProblems';
 import { readConfig } from './config';
@@ -12,6 +12,10 @@ const checked = (problemOf: (text: string) => string | undefined) =>
       if (message !== undefined) context.addIssue({ code: 'custom', message });
     }),
   );
+
+const profile = z.unknown().superRefine((written, context) => {
+  for (const issue of schemaFor(written).safeParse(written).error?.issues ?? []) context.addIssue({ ...issue });
+});
 
 const fields = {
   deny: checked(ruleProblem),

@@ -2,7 +2,7 @@ import { once } from 'node:events';
 import { connect, type Socket } from 'node:net';
 import type { MessageConnection, NotificationType, RequestType } from 'vscode-jsonrpc/node';
 import { PROTOCOL, toHost, type Hello, type Welcome } from './protocol';
-import { removeTraces, type HostRecord } from './records';
+import { isListed, removeTraces, type HostRecord } from './records';
 import { connectRpc, withToken } from './rpc';
 
 /** A host answers at once unless it is stopped or hung, and then a new one is better than a wait. */
@@ -12,8 +12,8 @@ const GREETING_MS = 5000;
 export class HostClient {
   /** Resolves when the connection has ended, from either side. */
   readonly closed: Promise<void>;
-  /** How the host's process ended, for one who knows. */
-  describeEnd: () => Promise<string | undefined> = () => Promise.resolve(undefined);
+  /** How the host's process ended, for the one who started it. */
+  exitCause: (() => Promise<string | undefined>) | undefined;
   readonly rpc: MessageConnection;
   welcome!: Welcome;
 
@@ -61,11 +61,18 @@ export class HostClient {
       if (!this.socket.destroyed) throw new Error((error as Error).message, { cause: error });
       const how = await this.describeEnd();
       throw new Error(
-        `The terminal host (pid ${this.record.pid}) ${how ?? 'has ended'}, and its terminals with it. The next call ` +
+        `The terminal host (pid ${this.record.pid}) ${how}, and its terminals with it. The next call ` +
           'starts a new host; start the programs again there.',
         { cause: error },
       );
     }
+  }
+
+  /** Completes "The terminal host". */
+  async describeEnd(): Promise<string> {
+    // One that ends in good order takes its record away.
+    const fallback = isListed(this.record) ? 'crashed or was killed' : 'has shut down';
+    return (await this.exitCause?.()) ?? fallback;
   }
 
   notify<Params>(type: NotificationType<Params>, params: Params): void {

@@ -3,7 +3,16 @@
  * serves. No two ever want the same name, so there is no lock to take and no stale socket to be stopped by.
  */
 import { randomBytes } from 'node:crypto';
-import { chmodSync, readdirSync, readFileSync, realpathSync, renameSync, rmSync, writeFileSync } from 'node:fs';
+import {
+  chmodSync,
+  existsSync,
+  readdirSync,
+  readFileSync,
+  realpathSync,
+  renameSync,
+  rmSync,
+  writeFileSync,
+} from 'node:fs';
 import { createServer, type Server, type Socket } from 'node:net';
 import { isAbsolute, join, relative, sep } from 'node:path';
 import { runtimeFolder, socketPath } from './places';
@@ -98,6 +107,10 @@ export function serving<Record_ extends Listening>(records: Record_[], directory
         .map(({ length }) => length),
     );
   return records.filter((record) => nearness(record) > 0).sort((a, b) => nearness(b) - nearness(a));
+}
+
+export function isListed({ name }: Listening): boolean {
+  return existsSync(join(runtimeFolder(), `${name}.json`));
 }
 
 export function removeTraces(name: string): void {

@@ -11,7 +11,7 @@ const EXIT_NOTICE_MS = 200;
 export interface StartedHost {
   record: HostRecord;
   /** How its process ended, if it has. */
-  describeEnd: () => Promise<string | undefined>;
+  exitCause: () => Promise<string | undefined>;
 }
 
 /** Starts `script` as a host that outlives this process, on this process's own runtime. */
@@ -38,5 +38,5 @@ export async function startHost(script: string, options: HostOptions): Promise<S
   child.stdout.destroy();
   child.stderr.destroy();
   child.unref();
-  return { record: answer, describeEnd: () => Promise.race([ended, sleep(EXIT_NOTICE_MS, undefined)]) };
+  return { record: answer, exitCause: () => Promise.race([ended, sleep(EXIT_NOTICE_MS, undefined)]) };
 }

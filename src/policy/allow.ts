@@ -1,5 +1,5 @@
 import { isWindowsShell, type Dialect, type Word } from './command';
-import { riskyOption } from './risky-options';
+import { riskyOption } from './riskyOptions';
 import type { Rule } from './rule';
 
 export type Permission = { decision: 'allow'; rules: string[] } | { decision: 'ask'; why: string };

@@ -3,7 +3,7 @@ import { literal, type Command, type Dialect } from './command';
 import { couldExpandIntoDenied, searchDenied } from './deny';
 import { parse } from './grammar';
 import { shellDialect } from './launchers';
-import { disagreement, hiddenCharacterIn, objectionTo } from './plain-line';
+import { disagreement, hiddenCharacterIn, objectionTo } from './plainLine';
 import { compileRule, type Rule } from './rule';
 import type { Rules } from './rules';
 import { scan, type Scan } from './scanner';

@@ -4,7 +4,7 @@ export interface Rules {
   deny: string[];
 }
 
-/** Commands that only read. The few options that would make one write or run something are in risky-options.ts. */
+/** Commands that only read. The few options that would make one write or run something are in riskyOptions.ts. */
 export const DEFAULT_ALLOW: string[] = [
   'cat',
   'echo',

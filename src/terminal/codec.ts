@@ -83,6 +83,8 @@ function hexCodec(): Codec {
     },
     end: () => NOTHING,
     encode(text) {
+      // Ctrl+C and Ctrl+D stay keys, since they may stand for a signal and for the end of input.
+      if (/^[\x03\x04]$/.test(text)) return Buffer.from(text);
       const groups = text.split(/\s+/);
       const wrong = groups.find((group) => group.length % 2 !== 0 || /[^\da-f]/i.test(group));
       if (wrong !== undefined) {

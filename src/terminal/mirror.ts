@@ -41,7 +41,12 @@ export class Mirror {
     private size: Size,
   ) {
     terminal.on('output', this.onOutput).on('echo', this.onEcho).on('resize', this.onResize);
-    this.frame();
+    const { replay, screen } = terminal;
+    if (replay === undefined || screen.size.cols !== size.cols || screen.size.rows !== size.rows) this.frame();
+    else {
+      view.write(RESET + replay);
+      this.mode = 'stream';
+    }
   }
 
   resize(size: Size): void {

@@ -58,6 +58,9 @@ const MAX_NOTES = 5;
 /** A shell whose next mark is this late may be asking something in a prompt hook, or may have lost our hooks. */
 const MARK_OVERDUE_MS = 500;
 
+/** Covers a first command that is over before its tab has opened. */
+const REPLAY_BYTES = 32 * 1024;
+
 /** One terminal: a line to a program, its screen, and what is known of its state. */
 export class Terminal extends EventEmitter<TerminalEvents> {
   readonly id: string;
@@ -83,6 +86,9 @@ export class Terminal extends EventEmitter<TerminalEvents> {
 
   /** Output that was still unread when a run began, and is no part of that run's. */
   earlierOutput = '';
+
+  /** All output so far, while there is little and the size has not changed. Unlike a picture, it has the shell's marks. */
+  replay: string | undefined = '';
 
   private secretReportedAt = -1;
   private markOverdue: NodeJS.Timeout | undefined;
@@ -207,6 +213,7 @@ export class Terminal extends EventEmitter<TerminalEvents> {
     // What is already written was laid out for the old size.
     this.backend.process?.drain();
     this.screen.resize(size);
+    this.replay = undefined;
     this.shell?.noteResize();
     this.recording?.resize(size);
     if (!this.ending) {
@@ -243,6 +250,8 @@ export class Terminal extends EventEmitter<TerminalEvents> {
     this.outputAt = performance.now();
     this.watcher.noteOutput();
     this.screen.write(text);
+    if (this.replay !== undefined)
+      this.replay = this.replay.length + text.length > REPLAY_BYTES ? undefined : this.replay + text.toString();
     // Played back in this terminal, marks with its nonce would be believed.
     if (this.recording?.active) this.recording.output(this.shell?.withoutNonce(text.toString()) ?? text.toString());
     this.emit('output', text);

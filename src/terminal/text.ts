@@ -1,6 +1,7 @@
-/** Controls, and the format characters that reorder or hide text. Joiners are left, for emoji and Persian. */
+/** Controls, spaces that a shell does not take for one, and the format characters that reorder or hide text.
+ * Joiners are left, for emoji and Persian. */
 const INVISIBLE =
-  /[\x00-\x08\x0b-\x1f\x7f-\x9f\u00ad\u061c\u180e\u200b\u200e\u200f\u2028-\u202e\u2060-\u206f\ufeff\u{e0000}-\u{e007f}]/gu;
+  /[\x00-\x08\x0b-\x1f\x7f-\xa0\u00ad\u061c\u180e\u2000-\u200b\u200e\u200f\u2028-\u202f\u2060-\u206f\ufeff\u{e0000}-\u{e007f}]/gu;
 
 /** Text that shows all that it holds: whatever would act on a terminal or mislead the eye is spelled out. */
 export function visible(text: string): string {

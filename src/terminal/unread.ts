@@ -56,6 +56,14 @@ export class Unread {
     for (const index of this.seen.keys()) if (index < this.next) this.seen.delete(index);
   }
 
+  /** A prompt that was redrawn as it was, as after a resize, still counts as read when text is added to it. */
+  overlookRedraw(): void {
+    const lines = this.screen.lines();
+    const seen = this.seen.get(lines.length - 1);
+    if (seen?.kind === 'partial' && seen.text === lines.text(lines.length - 1))
+      seen.wasRewritten = lines.live.wasRewritten;
+  }
+
   skipAll(): void {
     const lines = this.screen.lines();
     this.advance(lines, lines.length);

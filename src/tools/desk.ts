@@ -102,7 +102,7 @@ export class Desk extends EventEmitter<DeskEvents> {
   }
 
   configure(settings: Settings): void {
-    const { rules, promptPatterns } = (this.settings = settings);
+    const { rules, promptPatterns } = settings;
     this.promptPatterns = promptPatterns
       .filter((source) => !patternProblem(source))
       .map((source) => new Pattern(source));
@@ -112,6 +112,7 @@ export class Desk extends EventEmitter<DeskEvents> {
         this.emit('notice', { level: 'warning', text: `Check the settings. ${problem}` });
     }
     this.settingProblems = new Set(problems);
+    this.settings = settings;
     if (settings.paused) for (const { terminal } of this.all) terminal.keyboard.stopSending();
     this.emit('change');
   }

@@ -24,6 +24,11 @@ const connectionProfile = z.strictObject({ ...address, ...common });
 export const profile = z.union([programProfile, connectionProfile]);
 export type Profile = z.output<typeof profile>;
 
+/** The kind of profile that was meant. Checking against the union would report the faults of both kinds, or neither. */
+export function schemaFor(written: unknown): typeof programProfile | typeof connectionProfile {
+  return typeof written === 'object' && written !== null && 'protocol' in written ? connectionProfile : programProfile;
+}
+
 /** Throws, naming the cause, for a profile that is missing or wrongly written. */
 export function findProfile({ profiles }: Settings, name: string): Profile {
   if (!Object.hasOwn(profiles, name)) {
@@ -33,9 +38,7 @@ export function findProfile({ profiles }: Settings, name: string): Profile {
     throw new Error(`No profile ${JSON.stringify(name)}. ${next}.`);
   }
   const written = profiles[name];
-  // A union would report the faults of both kinds.
-  const schema =
-    typeof written === 'object' && written !== null && 'protocol' in written ? connectionProfile : programProfile;
+  const schema = schemaFor(written);
   const { data, error } = schema.safeParse(written);
   if (data) return data;
   throw new Error(

@@ -45,6 +45,7 @@ export class Answer {
   /** Call just before sending input: what is on the screen by then is not the answer to it. */
   expect(terminal: Terminal): void {
     terminal.retireFinish();
+    terminal.unread.overlookRedraw();
     terminal.keyboard.person.hasTyped ||= this.call.caller.kind === 'person';
     this.until = this.pattern && new Until(terminal, this.pattern, true);
   }

@@ -1,5 +1,6 @@
 /** What pty_write and pty_keys share. */
-import { CTRL_C, type Sent } from '../terminal/input/keyboard';
+import type { Sent } from '../terminal/input/keyboard';
+import { CTRL_C } from '../terminal/input/keys';
 import type { Strokes } from '../terminal/input/strokes';
 import type { Terminal } from '../terminal/terminal';
 import { untilTrue } from '../terminal/waiting';

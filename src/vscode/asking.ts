@@ -39,9 +39,9 @@ export class Asking implements vscode.Disposable {
     const { text, warning } = shownText(question);
     const detail = [text, warning, describeDetails(question).join('\n'), question.why].filter(Boolean).join('\n\n');
     const title = literal(`${agent} wants to ${question.action}`);
-    pending.answer(
-      await vscode.window.showWarningMessage(title, { modal: true, detail: literal(detail) }, ...choices(question)),
-    );
+    const buttons = choices(question).map((choice) => ({ title: choice, isCloseAffordance: choice === DENY }));
+    const pressed = await vscode.window.showWarningMessage(title, { modal: true, detail: literal(detail) }, ...buttons);
+    pending.answer(pressed?.title);
   }
 
   dispose(): void {

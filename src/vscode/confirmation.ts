@@ -25,7 +25,7 @@ export function confirmationOf(question: Question): vscode.LanguageModelToolConf
   message.appendMarkdown(why.replace(/[^\p{L}\p{N} ]/gu, (character) => `&#${character.codePointAt(0)};`));
   if (trustable) {
     const link = `command:${TRUST_COMMAND}?${encodeURIComponent(JSON.stringify([{ id: trustable }]))}`;
-    message.appendMarkdown(`\n\nTo be asked no more until it exits: [**Trust this program**](${link})`);
+    message.appendMarkdown(`\n\n[**Click to trust this program**](${link}), and be asked no more until it exits.`);
     message.isTrusted = { enabledCommands: [TRUST_COMMAND] };
   }
   return { title: `${action[0]!.toUpperCase()}${action.slice(1)}?`, message };

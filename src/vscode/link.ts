@@ -139,19 +139,19 @@ export class Link implements vscode.Disposable {
       const client = await HostClient.connect(record, 'window', this.listen);
       if (!client) continue;
       const { answer, running, version: theirs } = client.welcome;
-      if (answer === 'occupied') client.close();
+      if (answer === 'occupied' || (answer === 'accepted' && this.client)) client.close();
       else if (theirs !== version && running.length === 0) await client.request(toHost.shutdown, {}).catch(() => {});
       else if (answer === 'incompatible') this.disposables.push(holdOlderHost(client));
-      else return this.use(client, true);
+      else await this.use(client, true);
     }
   }
 
   private async start(): Promise<HostClient> {
     const options = { workspace: this.workspace, folders: workspaceFolders(), settings: readSettings(this.paused) };
-    const { record, describeEnd } = await startHost(this.context.asAbsolutePath('dist/host.js'), options);
+    const { record, exitCause } = await startHost(this.context.asAbsolutePath('dist/host.js'), options);
     const client = await HostClient.connect(record, 'window', this.listen);
-    if (!client) throw new Error(`The terminal host ${(await describeEnd()) ?? 'does not answer'}. Try again.`);
-    client.describeEnd = describeEnd;
+    if (!client) throw new Error(`The terminal host ${(await exitCause()) ?? 'does not answer'}. Try again.`);
+    client.exitCause = exitCause;
     await this.use(client, false);
     return client;
   }
@@ -185,7 +185,7 @@ export class Link implements vscode.Disposable {
     if (this.client !== client) return;
     this.client = undefined;
     await this.inTurn(async () => {
-      const how = `The terminal host ${(await client.describeEnd()) ?? 'has ended'}`;
+      const how = `The terminal host ${await client.describeEnd()}`;
       this.log.warn(`${how}.`);
       this.emitters.lost.fire(how);
       this.update([], false);

@@ -14,7 +14,9 @@ export function codeSpan(line: string): string {
   if (line.trim() === '') return '&nbsp;';
   const longestRun = (line.match(/`+/g) ?? []).reduce((most, run) => Math.max(most, run.length), 0);
   const fence = '`'.repeat(longestRun + 1);
-  return `${fence} ${line} ${fence}`;
+  // A span folds white space.
+  const spaced = line.replace(/^ +| {2,}/g, (spaces) => '\u00a0'.repeat(spaces.length)).replaceAll('\t', '⇥');
+  return `${fence} ${spaced} ${fence}`;
 }
 
 export function codeLines(text: string): string {

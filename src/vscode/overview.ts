@@ -1,6 +1,6 @@
 import * as vscode from 'vscode';
 import type { Summary } from '../tools/summary';
-import { describeState, visible } from '../tools/wording';
+import { describeState, oneLine, visible } from '../tools/wording';
 import { needsPerson } from './attention';
 import type { Link } from './link';
 
@@ -11,6 +11,9 @@ export class Row {
 
 /** The running times show whole seconds. */
 const TICK_MS = 1000;
+
+/** Leaves room for the state in a side bar of the default width. */
+const LABEL_CHARACTERS = 14;
 
 /** The tree view of the terminals. */
 export class Overview implements vscode.TreeDataProvider<Row>, vscode.Disposable {
@@ -40,13 +43,16 @@ export class Overview implements vscode.TreeDataProvider<Row>, vscode.Disposable
     const marks = [takenOver && 'yours', trusted && 'trusted', recording && 'recording'].filter(
       (mark) => typeof mark === 'string',
     );
+    const label = oneLine(title, LABEL_CHARACTERS);
     const hasRun = state !== 'idle' || summary.exitCode !== undefined;
     const time = hasRun ? [formatDuration((endedAt ?? Date.now()) - startedAt)] : [];
     const place = [cwd && visible(cwd), pid && `pid ${pid}`, recording && `Recording to ${recording}`];
     return {
       id,
-      label: `${id} ${hasRun ? command : title}`,
-      description: [briefState(summary), ...time, ...marks].join(' · '),
+      label: `${id} ${label}`,
+      description: [briefState(summary), ...time, ...marks, ...(hasRun && command !== label ? [command] : [])].join(
+        ' · ',
+      ),
       tooltip: [`${id} ${title}: ${describeState(summary)}`, command, ...place].filter(Boolean).join('\n'),
       iconPath: iconOf(summary),
       contextValue: [state === 'exited' ? 'exited' : state === 'idle' ? 'open' : 'open busy', ...marks].join(' '),

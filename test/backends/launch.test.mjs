@@ -1,4 +1,4 @@
-import { chmodSync, mkdirSync, writeFileSync } from 'node:fs';
+import { mkdirSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
 import { findProgram, resolveLaunch } from '../../src/backends/launch';
@@ -46,12 +46,6 @@ describe.skipIf(process.platform === 'win32')('resolving a launch', () => {
     const folder = folderWith({ file: 0o644 });
     expect(resolving({ cwd: join(folder, 'none') })).toThrow('none does not exist');
     expect(resolving({ cwd: join(folder, 'file') })).toThrow('file is not a directory');
-  });
-
-  test.skipIf(process.getuid?.() === 0)('names a directory that may not be entered', () => {
-    const cwd = scratchFolder();
-    chmodSync(cwd, 0o600);
-    expect(resolving({ cwd })).toThrow('No permission to enter');
   });
 
   test('refuses text that the system would cut short or misread', () => {

@@ -58,7 +58,9 @@ unix.each(['one shared pipe', 'separate pipes'])('a program on %s', (kind) => {
     expect(await line.ended()).toEqual({ exitCode: 0 });
   });
 
-  test.runIf(kind === 'separate pipes')('has no character of one stream split by the other', async () => {
+  // One shared pipe keeps the order that the program wrote in, split or not.
+  if (kind !== 'separate pipes') return;
+  test('has no character of one stream split by the other', async () => {
     const line = await sh(`printf 'a\\342\\202'; read x; printf b >&2; read x; printf '\\254'`);
     for (const letter of 'ab') {
       await line.shows(letter);
@@ -122,7 +124,7 @@ unix('a program on pipes', () => {
     await line.shows('ready');
     line.backend.process.signal('SIGTERM');
     expect(await line.ended()).toEqual({ exitCode: 143 });
-    expect(() => line.backend.process.signal('SIGTERM')).toThrow('has exited');
+    expect(() => line.backend.process.signal('SIGTERM')).not.toThrow();
   });
 
   test('that cannot start is refused with the cause', async () => {

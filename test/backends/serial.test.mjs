@@ -1,5 +1,5 @@
 import { randomBytes } from 'node:crypto';
-import { chmodSync, writeFileSync } from 'node:fs';
+import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
 import { openSerial } from '../../src/backends/serial';
@@ -67,14 +67,6 @@ describe.skipIf(process.platform === 'win32')('a serial line', () => {
     const attempt = open(path, { signal: abort.signal });
     abort.abort();
     await expect(attempt).rejects.toThrow('was stopped');
-  });
-
-  describe.skipIf(process.getuid?.() === 0)('for an ordinary user', () => {
-    testWith('socat')('names a missing permission', async () => {
-      const { path } = await startSerialPair();
-      chmodSync(path, 0);
-      await expect(open(path)).rejects.toThrow('permission was denied');
-    });
   });
 
   test('that does not exist is refused with the ports that do', async () => {

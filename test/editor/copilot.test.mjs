@@ -2,7 +2,7 @@ import { existsSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { testWith } from '../support/programs.mjs';
-import { api, EXTENSION_ID, hostsOf, idOf, logText, screenshots, terminals, useEditor } from './extension.mjs';
+import { api, EXTENSION_ID, hostsOf, hueOf, idOf, logText, screenshots, terminals, useEditor } from './extension.mjs';
 
 const editor = useEditor({
   settings: { 'agentTerminals.allow': ['git status'], 'agentTerminals.deny': ['touch'] },
@@ -46,7 +46,7 @@ test('a failing command gives its output and exit code, and shows in the panel w
   });
   expect(text).toMatch(/^t\d+ idle, exit code 3\nchecks failed$/);
   await expect.poll(editor.panelText).toMatch(/^checks failed$/m);
-  await editor.page.locator('.xterm-rows .xterm-fg-1', { hasText: 'checks failed' }).waitFor();
+  expect(await hueOf(editor, 'checks failed')).toBe('red');
   expect(await editor.page.locator('.xterm-helper-textarea:focus').count()).toBe(0);
   await chat.finish();
 });
@@ -57,7 +57,7 @@ testWith('python3')('python3 answers 42, and one trust covers the steps that fol
   const answer = chat.call('pty_write', { id, text: '6*7' });
   const { locator } = await chat.confirmation();
   await screenshots(editor, 'trust');
-  await locator.getByText('Trust this program').click();
+  await locator.getByText('Click to trust this program').click();
   await expect.poll(() => logText(editor)).toContain(`The person trusts the program in ${id}`);
   await chat.allow();
   expect((await answer).text).toBe(`${id} waiting for input\n6*7\n42\n>>> `);

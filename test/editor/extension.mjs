@@ -1,6 +1,7 @@
 import { readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { afterAll, afterEach, beforeAll, expect } from 'vitest';
+import { afterAll, afterEach, beforeAll, vi } from 'vitest';
+import { EDITOR_TIMEOUT_MS } from './harness/deadline.mjs';
 import { launchEditor } from './harness/editor.mjs';
 
 export const ROOT = join(import.meta.dirname, '../..');
@@ -32,9 +33,8 @@ export function useEditor(options = {}) {
 
 /** Waits for the extension to be activated by the editor, without activating it. */
 export async function activation(window) {
-  await expect
-    .poll(() => window.evaluate((vscode, id) => vscode.extensions.getExtension(id).isActive, EXTENSION_ID))
-    .toBe(true);
+  const isActive = () => window.evaluate((vscode, id) => vscode.extensions.getExtension(id).isActive, EXTENSION_ID);
+  await vi.waitUntil(isActive, { timeout: EDITOR_TIMEOUT_MS });
 }
 
 export const ours = (window, name, ...args) => window.command(`agentTerminals.${name}`, ...args);
@@ -106,4 +106,12 @@ export async function logText(window) {
         .find(({ uri }) => uri.scheme === 'output' && uri.path.includes('Agent Terminals'))
         ?.getText() ?? '',
   );
+}
+
+/** Which of red, green and blue is strongest in the panel's text `text`, or undefined if it is grey. */
+export async function hueOf({ page }, text) {
+  const span = page.locator('.terminal-wrapper.active .xterm-rows span').getByText(text, { exact: true });
+  const colour = await span.evaluate((element) => globalThis.getComputedStyle(element).color);
+  const parts = colour.match(/\d+/g).slice(0, 3).map(Number);
+  return new Set(parts).size === 1 ? undefined : ['red', 'green', 'blue'][parts.indexOf(Math.max(...parts))];
 }

@@ -6,7 +6,7 @@ import { mkdir, writeFile } from 'node:fs/promises';
 import { join, resolve } from 'node:path';
 import { cacheFolder } from './harness/cache.mjs';
 import { forcedEditor } from './harness/choice.mjs';
-import { startEmbeddedServer } from './harness/embedded-server.mjs';
+import { startEmbeddedServer } from './harness/embeddedServer.mjs';
 import { firstOnPath } from './harness/executables.mjs';
 
 const checkout = join(import.meta.dirname, '../..');

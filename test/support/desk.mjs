@@ -3,8 +3,8 @@ import { dirname, join } from 'node:path';
 import { onTestFinished } from 'vitest';
 import { Desk } from '../../src/tools/desk';
 import { callTool, review } from '../../src/tools/dispatch';
-import { DEFAULT_LIMITS } from '../../src/tools/settings';
 import { scratchFolder } from './scratch.mjs';
+import { testSettings } from './settings.mjs';
 
 /**
  * The engine, in this process, with a home and a workspace of its own. It is closed when the current test ends.
@@ -15,11 +15,7 @@ export function openDesk({ shell = 'bash', home: homeFiles = {}, files = {}, kin
   const home = writeFiles(join(root, 'home'), homeFiles);
   const cwd = writeFiles(join(root, 'workspace'), files);
   const engine = new Desk(
-    {
-      ...{ cwd, inheritedEnv: { PATH: process.env.PATH, HOME: home }, env: {}, shell: { path: shell, args: [] } },
-      ...{ rules: { allow: [], deny: [] }, promptPatterns: [], profiles: {}, limits: DEFAULT_LIMITS },
-      ...{ theme: 'dark', paused: false, ...settings },
-    },
+    { ...testSettings({ cwd, home, shell }), ...settings },
     { scratch: join(root, 'scratch'), state: join(root, 'state') },
   );
   onTestFinished(() => engine.close());

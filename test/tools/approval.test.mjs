@@ -128,8 +128,10 @@ forEachShell(ALL_SHELLS, (shell, test) => {
 
 test('deny rules hold in a shell that was started inside ours, and for input that is typed ahead', async () => {
   const desk = agentDesk();
-  const { id } = await desk.approved('pty_run', { command: 'sleep 0.5', timeoutMs: 0 });
-  await desk.approved('pty_write', { id, text: 'touch x' }).catch((error) => expect(error.message).toMatch(/Denied/));
+  const { id } = await desk.approved('pty_run', { command: "sh -c 'echo up; exec sleep 600'", until: 'up' });
+  await expect.poll(async () => (await desk.review('pty_write', { id, text: '' })).details.Terminal).toContain('sleep');
+  await desk.approved('pty_write', { id, text: 'touch x', timeoutMs: 0 });
+  expect((await desk.kill(id, { signal: 'SIGTERM' })).notes).toEqual([expect.stringContaining('discarded')]);
   await desk.approved('pty_run', { id, command: 'sh' });
   await expect(desk.approved('pty_write', { id, text: 'touch x' })).rejects.toThrow('Denied');
   expect(desk.files()).toEqual([]);

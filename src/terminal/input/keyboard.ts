@@ -2,13 +2,11 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import type { Terminal } from '../terminal';
 import { untilTrue } from '../waiting';
 import { EMPTY_DRAFT, type, type Draft } from './draft';
+import { CTRL_C, CTRL_D } from './keys';
 import { LocalEditor } from './localEditor';
 import { readPanelInput } from './panelInput';
 import { Person } from './person';
 import type { Strokes } from './strokes';
-
-export const CTRL_C = '\x03';
-const CTRL_D = '\x04';
 
 /** The longest line that the terminal driver holds in line mode. It drops the rest without a word. */
 const LINE_MODE_BYTES = process.platform === 'darwin' ? 1023 : 4095;

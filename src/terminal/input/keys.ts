@@ -8,6 +8,9 @@ export type Key =
   /** An unmodified arrow, Home or End, which depends on the cursor-key mode. */
   | { kind: 'cursor'; letter: string };
 
+export const CTRL_C = '\x03';
+export const CTRL_D = '\x04';
+
 const SHIFT = 1;
 const ALT = 2;
 const CTRL = 4;

@@ -1,5 +1,5 @@
 import type { Terminal } from '../terminal';
-import { keyBytes, type Key } from './keys';
+import { CTRL_C, CTRL_D, keyBytes, type Key } from './keys';
 
 /**
  * What one call types, as strokes: each is written in one piece, and the program gets a moment between them. This is
@@ -8,13 +8,12 @@ import { keyBytes, type Key } from './keys';
 export type Strokes = string[];
 
 export function strokesOfKeys(terminal: Terminal, keys: Key[]): Strokes {
-  if (terminal.codec.binary) {
-    throw new Error(
-      `${terminal.id} is in hex mode, which has no keys. Send the bytes with pty_write, such as "0d 0a".`,
-    );
-  }
   const line = { enter: terminal.backend.enter, applicationCursorKeys: terminal.screen.modes.applicationCursorKeys };
-  return keys.map((key) => keyBytes(key, line)).filter((stroke) => stroke !== '');
+  const strokes = keys.map((key) => keyBytes(key, line)).filter((stroke) => stroke !== '');
+  if (!terminal.codec.binary) return strokes;
+  return strokes.map((stroke) =>
+    stroke === CTRL_C || stroke === CTRL_D ? stroke : Buffer.from(stroke).toString('hex'),
+  );
 }
 
 export function strokesOfText(terminal: Terminal, text: string, submit: boolean): Strokes {

@@ -1,5 +1,5 @@
 import * as z from 'zod';
-import { CTRL_C } from '../../terminal/input/keyboard';
+import { CTRL_C } from '../../terminal/input/keys';
 import { strokesOfText } from '../../terminal/input/strokes';
 import { checkInputSize } from '../limits';
 import { renderWaitResult } from '../rendering';

@@ -1,6 +1,6 @@
-import { installDesktopEditor } from './desktop-install.mjs';
+import { installDesktopEditor } from './desktopInstall.mjs';
 import { startDesktop } from './desktop.mjs';
-import { installEmbeddedEditor } from './embedded-install.mjs';
+import { installEmbeddedEditor } from './embeddedInstall.mjs';
 import { startEmbedded } from './embedded.mjs';
 
 let choice;

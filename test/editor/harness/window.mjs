@@ -1,7 +1,7 @@
 import { join } from 'node:path';
 import { startChat } from './chat.mjs';
 import { EDITOR_TIMEOUT_MS } from './deadline.mjs';
-import { ExtensionHost } from './extension-host.mjs';
+import { ExtensionHost } from './extensionHost.mjs';
 import { THEMES } from './settings.mjs';
 
 const RESULTS_FOLDER = join(import.meta.dirname, '../../../test-results');

@@ -2,7 +2,7 @@ import { execFile, spawn } from 'node:child_process';
 import { join } from 'node:path';
 import { promisify } from 'node:util';
 import { withDeadline } from './deadline.mjs';
-import { installEmbeddedEditor } from './embedded-install.mjs';
+import { installEmbeddedEditor } from './embeddedInstall.mjs';
 import { ProcessTree } from './processes.mjs';
 
 /** Serves VS Code on a free loopback port, behind `password`, with the `vsix` files installed. */

@@ -1,0 +1,171 @@
+/** The measurements in real VS Code, with the packaged extension. */
+import assert from 'node:assert/strict';
+import { execFileSync } from 'node:child_process';
+import { join } from 'node:path';
+import { launchEditor } from '../../editor/harness/editor.mjs';
+import { writeLog } from './logs.mjs';
+import { alternate, faster, median, megabytes, time, under } from './measuring.mjs';
+
+const EXTENSION_ID = 'agent-terminals.agent-terminals';
+
+async function startEditor() {
+  const editor = await launchEditor({
+    vsix: join(import.meta.dirname, '../../../agent-terminals.vsix'),
+    autoApprove: true,
+  });
+  return { ...editor, [Symbol.asyncDispose]: editor.close };
+}
+
+export async function* measureCopilot() {
+  await using editor = await startEditor();
+  let chat;
+  /** The loop slows as a chat grows, so each kind of work gets a new one. */
+  const newChat = async () => {
+    await chat?.finish();
+    chat = await editor.startChat('Measure.');
+  };
+  const call = async (tool, input, expected) => {
+    const { text, ms } = await chat.call(tool, input);
+    assert.match(text, expected);
+    return ms;
+  };
+  const builtIn = (command, more) => ({
+    command,
+    explanation: 'Measure',
+    goal: 'Measure',
+    mode: 'sync',
+    timeout: 120_000,
+    ...more,
+  });
+
+  await newChat();
+  const echo = await alternate(
+    {
+      ours: () => call('pty_run', { command: 'echo hi' }, /^hi$/m),
+      theirs: () => call('run_in_terminal', builtIn('echo hi'), /^hi$/m),
+      loop: () => call('manage_todo_list', { todoList: [] }, /./),
+    },
+    { rounds: 9, warmUps: 2 },
+  );
+  yield { work: "Copilot's loop itself", ours: '', beside: `a tool that does nothing: ${time(echo.loop)}` };
+  yield faster('`echo hi` in a warm shell', echo.ours, '`run_in_terminal`', echo.theirs, 5);
+
+  await newChat();
+  const [id] = /t\d+/.exec((await chat.call('pty_spawn', { command: 'python3', args: ['-q'] })).text);
+  const [theirId] = /[\da-f]{8}-[\da-f-]{27}/.exec(
+    (await chat.call('run_in_terminal', builtIn('python3 -q', { timeout: 3000 }))).text,
+  );
+  const answer = (round) => new RegExp(`^${(round + 100) * 7}\\s*$`, 'm');
+  const step = await alternate(
+    {
+      ours: (round) => call('pty_write', { id, text: `${round + 100} * 7` }, answer(round)),
+      theirs: (round) =>
+        call('send_to_terminal', { id: theirId, command: `${round + 100} * 7`, waitForOutput: true }, answer(round)),
+    },
+    { rounds: 9 },
+  );
+  yield faster('a Python REPL step', step.ours, '`send_to_terminal`', step.theirs, 10);
+  await chat.call('kill_terminal', { id: theirId });
+
+  await newChat();
+  const [shell] = /t\d+/.exec((await chat.call('pty_run', { command: 'true' })).text);
+  await chat.call('run_in_terminal', builtIn('true'));
+  const show = (ours) =>
+    editor.evaluate(
+      ({ window }, name) =>
+        window.terminals
+          .findLast((terminal) => (name ? terminal.name.startsWith(`${name} `) : !/^t\d+ /.test(terminal.name)))
+          ?.show(true),
+      ours,
+    );
+  const flood = await alternate(
+    {
+      async ours(round) {
+        await show(shell);
+        const ms = await call('pty_run', { id: shell, command: 'seq 1 1000000' }, /^1000000$/m);
+        await call(
+          'pty_read',
+          { id: shell, pattern: '^\\d+$', limit: 1 },
+          new RegExp(`of ${(round + 1) * 1e6 + 11} matches`),
+        );
+        return ms;
+      },
+      theirs: () => show().then(() => call('run_in_terminal', builtIn('seq 1 1000000'), /./)),
+    },
+    { rounds: 3, warmUps: 0 },
+  );
+  yield faster('`seq 1 1000000`, every line readable afterwards', flood.ours, '`run_in_terminal`', flood.theirs, 10);
+  await chat.finish();
+}
+
+/** Runs in the extension host, where the times are a tool's own. */
+async function floodAndProbe(vscode, { extension, path }) {
+  const terminals = vscode.extensions.getExtension(extension).exports;
+  const clock = async (work) => {
+    const started = performance.now();
+    await work();
+    return performance.now() - started;
+  };
+  const [other, flooded] = [await terminals.open(), await terminals.open()];
+  await vscode.commands.executeCommand('agentTerminals.show', flooded.id);
+  const delay = process.getBuiltinModule('perf_hooks').monitorEventLoopDelay({ resolution: 1 });
+  delay.enable();
+  let result;
+  void flooded.run(`for n in $(seq 20); do cat ${path}; done`, { timeoutMs: 600_000 }).then((done) => (result = done));
+  const roundTrips = [];
+  while (!result) {
+    roundTrips.push(await clock(() => other.run('echo hi')));
+    await new Promise((resolve) => setTimeout(resolve, 200));
+  }
+  delay.disable();
+
+  const interrupts = [];
+  for (let round = 0; round < 9; round++) {
+    await flooded.run(`cat ${`${path} `.repeat(20)}`, { timeoutMs: 500 });
+    interrupts.push(await clock(async () => (result.interrupted = (await flooded.keys(['C-c'])).exitCode)));
+  }
+  return {
+    result,
+    roundTrips,
+    interrupts,
+    loopDelay: delay.percentile(99) / 1e6,
+    shell: (await terminals.list()).terminals[0].pid,
+  };
+}
+
+export async function* measureEditorLoad(folder) {
+  await using editor = await startEditor();
+  const activations = [];
+  for (let round = 0; round < 3; round++) {
+    if (round > 0) await editor.reload();
+    await editor.command('workbench.action.showRuntimeExtensions');
+    const row = editor.page
+      .locator('.runtime-extensions-editor .monaco-list-row')
+      .filter({ hasText: 'Agent Terminals' });
+    activations.push(Number(/Activation: (\d+)ms/.exec(await row.filter({ hasText: 'Activation:' }).innerText())[1]));
+    await editor.command('workbench.action.closeAllEditors');
+  }
+  yield under('activation, as VS Code reports it', median(activations), 50, 'ms');
+
+  const path = writeLog(folder, 'plain', 50);
+  const { result, roundTrips, interrupts, loopDelay, shell } = await editor.evaluate(floodAndProbe, {
+    extension: EXTENSION_ID,
+    path,
+  });
+  assert.deepEqual([result.exitCode, result.interrupted], [0, 130]);
+  const host = Number(execFileSync('ps', ['-o', 'ppid=', '-p', String(shell)]));
+  yield under("1 GB of output: the host's peak memory", megabytes(host, 'VmHWM'), 200, 'MB');
+  yield under("1 GB of output: the extension host's event-loop delay, p99", loopDelay, 20, 'ms');
+  yield under(
+    `1 GB of output: another terminal's round trip, slowest of ${roundTrips.length}`,
+    Math.max(...roundTrips),
+    100,
+    'ms',
+  );
+  yield under(
+    `in such a flood: Ctrl+C to its result, slowest of ${interrupts.length}`,
+    Math.max(...interrupts),
+    200,
+    'ms',
+  );
+}

@@ -1,0 +1,67 @@
+import { readFileSync } from 'node:fs';
+
+export const median = (values) => values.toSorted((a, b) => a - b)[values.length >> 1];
+
+export const time = (ms) => (ms >= 1000 ? `${(ms / 1000).toFixed(2)} s` : `${ms.toFixed(ms < 10 ? 1 : 0)} ms`);
+
+export async function timed(work) {
+  const started = performance.now();
+  await work();
+  return performance.now() - started;
+}
+
+/** Runs each contender in turn, `rounds` times after `warmUps` that do not count, and gives the median of what each returns. */
+export async function alternate(contenders, { rounds, warmUps = 1 }) {
+  const times = Object.fromEntries(Object.keys(contenders).map((name) => [name, []]));
+  for (let round = -warmUps; round < rounds; round++) {
+    for (const [name, contender] of Object.entries(contenders)) {
+      const ms = await contender(round);
+      if (round >= 0) times[name].push(ms);
+    }
+  }
+  return Object.fromEntries(Object.entries(times).map(([name, values]) => [name, median(values)]));
+}
+
+export function faster(work, ours, peer, theirs, factor) {
+  const target = factor === 1 ? 'faster' : `${factor}× faster`;
+  return {
+    work,
+    ours: time(ours),
+    beside: `${peer}: ${time(theirs)}`,
+    result: `${(theirs / ours).toFixed(1)}× faster`,
+    target,
+    met: theirs / ours > factor,
+  };
+}
+
+export function within(work, ours, peer, theirs, factor) {
+  const ratio = ours / theirs;
+  return {
+    work,
+    ours: time(ours),
+    beside: `${peer}: ${time(theirs)}`,
+    result: `${ratio.toFixed(2)}× the time`,
+    target: `at most ${factor}×`,
+    met: ratio <= factor,
+  };
+}
+
+export function under(work, value, limit, unit) {
+  return {
+    work,
+    ours: `${value.toFixed(value < 10 ? 2 : 0)} ${unit}`,
+    target: `under ${limit} ${unit}`,
+    met: value < limit,
+  };
+}
+
+/** A line of /proc/PID/status, such as VmRSS or its peak VmHWM, in megabytes. */
+export function megabytes(pid, field) {
+  return Number(new RegExp(`^${field}:\\s*(\\d+)`, 'm').exec(readFileSync(`/proc/${pid}/status`, 'utf8'))[1]) / 1024;
+}
+
+/** The processor time of a process and of the children that it has waited for, in milliseconds. */
+export function processorMs(pid) {
+  const ticks = readFileSync(`/proc/${pid}/stat`, 'utf8').split(') ')[1].split(' ').slice(11, 15);
+  return ticks.reduce((sum, count) => sum + count * 10, 0);
+}
