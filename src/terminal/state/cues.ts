@@ -5,64 +5,125 @@ import type { LineModes } from './lineModes';
 /** What there is to go by when the kernel cannot say whether a program waits. */
 export interface Scene {
   beforeCursor: string;
-  /** The last lines with text on them, leaving out those that were there when a line was last submitted. */
+  /** The last lines with text on them, leaving out those of a question that has been answered. */
   recentLines: string[];
   screen: ScreenModes;
   line: LineModes | undefined;
   /** Whether `beforeCursor` is a prompt that was answered before in this terminal. */
   familiar: boolean;
+  /** Whether a full screen shows, above the cursor, the shell prompt that was last answered, as tmux does. */
+  belowCommand: boolean;
   promptPatterns: Pattern[];
 }
 
 /** How strongly a scene suggests a prompt. The weaker the cue, the longer the quiet that must follow it. */
 export type Cue = 'secret' | 'certain' | 'likely' | 'possible';
 
-/** Longer text is output that has not reached its line feed. */
+/** Longer text is output, not a prompt. No expression below sees more, which bounds the time that any can take. */
 const MAX_PROMPT_CHARACTERS = 300;
 
-const SECRET =
-  /\b(?:pass(?:word|phrase|code|wort)|pin|secret|token|(?:verification|one-time|2fa) code|mot de passe|contraseña)\b.*[:?›»] ?[*•●]*$|(?:密码|パスワード).*[:：] ?$/i;
+const PASSWORD = /\b(?:pass(?:word|phrase|code|wort)|pin|mot de passe|contraseña)\b|密码|パスワード/i;
+/** Programs ask for these with the echo on as well as off. */
+const CREDENTIAL = /\b(?:secret|token|api key|(?:verification|one-time|2fa) code)\b/i;
+/** A question about a secret, whose answer is not one. */
+const ABOUT_SECRET =
+  /\b(?:password|secret|token|key) (?:name|file|path|length|id|url)\b|\b(?:name|path) (?:of|for|to)\b|^\W*(?:do|would|should|save|store|use|change|remove)\b.*\?/i;
+const FIELD_END = /[:?›»：] ?[*•●]*$/;
+
 const CHOICE = /[[(]\s*y(?:es)?\s*[/|,]\s*no?\b[^\])]*[\])]\W{0,3}$/i;
-const PROMPT_END = /[>$#%:?❯➜›»λ→：？] ?$|[)\]] $|^(?:\.\.\.|\|) +$|--More--|\(END\)$/;
-const PROGRESS =
-  /\d ?%\W{0,2}$|\w ?(?:\.{2,}|…) ?$|[=#█░▒▓━.-]{4}[^\w]*$|[[(]\s*\d+\s*\/\s*\d+[\])] ?$|^\s*[⠁-⣿◐-◓|/\\-] \S/;
+const PAGER = /--\s?More\s?--|\(END\) ?$/i;
+const SHELL_PROMPT_END = /[>$#%❯➜] $/;
+const PROMPT_END = /[>$#%:?❯➜›»λ→：？] ?$|[)\]] $|^(?:\.\.\.|\|) +$/;
+/** `read -p 'Name '`, as against the file names and counts that a test runner leaves the cursor after. */
+const OPEN_PHRASE = /^[\p{L}\s',]+ $|[^\p{L}\d\s.,] $/u;
+
+const PROGRESS = /\d ?%\W{0,2}$|[^\s.] ?(?:\.{2,}|…) ?$|[=#█░▒▓━.-]{4}[^\w]*$|[[(]\s*\d+\s*\/\s*\d+[\])] ?$/;
+const SPINNER = /^\s*[⠁-⣿◐-◓] /;
+const PLAIN_SPINNER = /^\s*[|/\\-] \S/;
 /** "Compiling foo: ", which a result will follow. */
-const ACTIVITY = /^\W*\p{L}{2,}ing\b(?!.*[>$#?] ?$)/u;
-const MENU = /^\s*(?:[❯›▸▶◆◉◯] |│\s+[●○◻◼] )|\barrow[- ]keys\b|↑.?↓/i;
-const PLAIN_MENU = /^\s*(?:[>→*]|\[[ x*]\]|\([ *•]\)) /;
+const ACTIVITY = /^\W*(?!(?:string|setting|warning)\b)[a-z]{2,}ing\b(?!.*[>$#?] ?$)/i;
+
+const POINTER = /^\s*(?:│\s+)?[❯›▸▶◉◯●○◻◼] /;
+const PLAIN_POINTER = /^\s*(?:[>→*]|\[[ x*]\]|\([ *•]\)) /;
+/** A task list has pointers too, but no question above them. */
+const MENU_TITLE = /\?|:\s*$|\b(?:choose|select|pick)\b/i;
+const MENU_HINT = /\barrow[- ]keys\b|↑.?↓/i;
+/** The question that is open in a form: `? Name`, or `◆ Name` in a frame that ends below it. */
+const OPEN_FIELD = /^[?◆▲] /;
+const FRAME_END = /^└/;
+
 const PRESS_ENTER = /\b(?:press|hit)\s+\W?(?:enter|return|any key)\b/i;
 const PRESS_KEY = /\bpress\s+\W?\w\W?\s+(?:to|for)\b|\b(?:waiting|watching) for (?:file )?changes\b/i;
 const QUESTION = /\?\s*$|^(?:please )?(?:enter|type|choose|select)\b.*:\s*$/i;
 
 export function looksSecret(beforeCursor: string): boolean {
-  return beforeCursor.length <= MAX_PROMPT_CHARACTERS && SECRET.test(beforeCursor);
+  return isShort(beforeCursor) && FIELD_END.test(beforeCursor) && namesSecret(beforeCursor);
+}
+
+export function looksBusy(beforeCursor: string): boolean {
+  const signs = [PROGRESS, SPINNER, PLAIN_SPINNER, ACTIVITY];
+  return isShort(beforeCursor) && signs.some((sign) => sign.test(beforeCursor));
+}
+
+export function looksLikeShell(prompt: string): boolean {
+  return isShort(prompt) && SHELL_PROMPT_END.test(prompt);
 }
 
 export function cueOf(scene: Scene): Cue | undefined {
   const { beforeCursor, screen, line } = scene;
-  if (looksSecret(beforeCursor)) {
-    // A program that wanted a password would have turned the echo off.
-    return line?.echo ? undefined : 'secret';
-  }
+  const secret = looksSecret(beforeCursor);
+  if (secret && !line?.echo) return 'secret';
   if (scene.promptPatterns.some((pattern) => pattern.test(beforeCursor))) return 'certain';
-  if (screen.fullScreen) return 'likely';
-  if (beforeCursor.trim() === '' || beforeCursor.length > MAX_PROMPT_CHARACTERS) return cueAbove(scene);
+  // A program that wanted a password would have turned the echo off.
+  if (secret && PASSWORD.test(beforeCursor)) return undefined;
+
+  // Single keys reach only a program that has left line mode.
+  const takesKeys = !line?.canonical;
+  // A multiplexer's modes are its own, and say nothing of the program in its pane.
+  if (screen.fullScreen && takesKeys && (!scene.belowCommand || screen.cursorHidden)) return 'likely';
+  const ownsModes = takesKeys && !screen.fullScreen;
   // Line editors turn bracketed paste on for just as long as they edit.
-  if (scene.familiar || (screen.bracketedPaste && !screen.cursorHidden)) return 'certain';
-  if (CHOICE.test(beforeCursor) || PRESS_ENTER.test(beforeCursor)) return 'likely';
-  if (PROGRESS.test(beforeCursor) || ACTIVITY.test(beforeCursor)) return undefined;
-  if (PROMPT_END.test(beforeCursor) || beforeCursor.startsWith('? ')) return 'likely';
-  return cueAbove(scene) ?? (beforeCursor.endsWith(' ') ? 'possible' : undefined);
+  const editing = ownsModes && screen.bracketedPaste && !screen.cursorHidden;
+
+  if (isShort(beforeCursor) && beforeCursor.trim() !== '') {
+    if (scene.familiar || editing) return 'certain';
+    if ([CHOICE, PRESS_ENTER, PAGER].some((cue) => cue.test(beforeCursor))) return 'likely';
+    if (looksBusy(beforeCursor)) return undefined;
+    if (PROMPT_END.test(beforeCursor) || beforeCursor.startsWith('? ')) return 'likely';
+  }
+  if (editing) return 'likely';
+  const lines = scene.recentLines.map((text) => text.slice(0, MAX_PROMPT_CHARACTERS));
+  const above = cueAbove(lines, takesKeys, screen.cursorHidden);
+  if (above) return above;
+  // Pagers and monitors that draw on the normal screen still switch the cursor keys over.
+  if (ownsModes && line && screen.applicationCursorKeys) return 'possible';
+  return isShort(beforeCursor) && beforeCursor.trim() !== '' && OPEN_PHRASE.test(beforeCursor) ? 'possible' : undefined;
 }
 
-/** Menus and hints leave the cursor below them. */
-function cueAbove({ recentLines, screen, line }: Scene): Cue | undefined {
-  const last = recentLines.at(-1) ?? '';
-  const lastFew = recentLines.slice(-3);
+/** Menus, forms and hints leave the cursor below them. */
+function cueAbove(lines: string[], takesKeys: boolean, cursorHidden: boolean): Cue | undefined {
+  const last = lines.at(-1) ?? '';
+  const lastFew = lines.slice(-3);
+  if (SPINNER.test(last)) return undefined;
+  if (takesKeys && cursorHidden) {
+    const field = lines.findLast((text) => OPEN_FIELD.test(text));
+    if (field && FRAME_END.test(last)) return namesSecret(field) && !lines.some(isChoice) ? 'secret' : 'likely';
+  }
   if (lastFew.some((text) => PRESS_ENTER.test(text)) || QUESTION.test(last)) return 'possible';
-  // Single keys reach only a program that has left line mode.
-  if (line?.canonical) return undefined;
-  if (lastFew.some((text) => PRESS_KEY.test(text))) return 'possible';
-  const isMenu = (text: string) => MENU.test(text) || (screen.cursorHidden && PLAIN_MENU.test(text));
-  return recentLines.some(isMenu) ? 'possible' : undefined;
+  if (!takesKeys) return undefined;
+  if (lastFew.some((text) => PRESS_KEY.test(text)) || lines.some((text) => MENU_HINT.test(text))) return 'possible';
+  const pointer = lines.findLastIndex((text) => isChoice(text) || (cursorHidden && PLAIN_POINTER.test(text)));
+  return lines.slice(0, Math.max(0, pointer)).some((text) => MENU_TITLE.test(text)) ? 'possible' : undefined;
+}
+
+function isChoice(text: string): boolean {
+  return POINTER.test(text);
+}
+
+function namesSecret(text: string): boolean {
+  return (PASSWORD.test(text) || CREDENTIAL.test(text)) && !ABOUT_SECRET.test(text) && !CHOICE.test(text);
+}
+
+function isShort(text: string): boolean {
+  return text.length <= MAX_PROMPT_CHARACTERS;
 }

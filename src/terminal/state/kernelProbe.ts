@@ -61,7 +61,7 @@ export class KernelProbe {
     const threads = job?.members.flatMap(({ pid }) => listIds(`${pid}/task`).map((tid) => ({ pid, tid })));
     if (!job || !threads || threads.length > MAX_THREADS) return { finding: { kind: 'unknown' }, sleepers };
 
-    const seen = { running: false, unknown: false, timer: false, socket: false, reader: false, children: false };
+    const seen = { running: false, unknown: false, timer: false, socket: false, reader: false, errand: false };
     for (const { pid, tid } of threads) {
       const blocking = readBlocking(pid, tid);
       if (blocking.kind === 'running' || blocking.kind === 'unknown') {
@@ -70,6 +70,7 @@ export class KernelProbe {
       }
       // A runtime's housekeeping threads always have timers.
       seen.timer ||= blocking.timed && tid === pid;
+      seen.errand ||= blocking.kind === 'occupied';
       if (blocking.kind !== 'input') continue;
       const targets = blocking.fds.map((fd) => target(pid, fd));
       const others = targets.filter((path) => path !== this.input && path !== '/dev/tty');
@@ -83,14 +84,14 @@ export class KernelProbe {
       }
       sleepers.set(tid, sleeps);
       seen.reader ||= others.length === 0 && tid === pid;
-      seen.children ||= job.hasOutsideChildren || job.members.some(({ parent }) => parent === pid);
+      seen.errand ||= job.hasOutsideChildren || job.members.some(({ parent }) => parent === pid);
     }
 
     const calm = !seen.running;
     let finding: Finding;
     if (seen.reader && calm && !seen.timer) finding = { kind: 'reading' };
     else if (sleepers.size > 0) {
-      finding = { kind: 'listening', calm, aimless: calm && !seen.timer && !seen.socket && !seen.children };
+      finding = { kind: 'listening', calm, aimless: calm && !seen.timer && !seen.socket && !seen.errand };
     } else if (!calm) finding = { kind: 'busy' };
     else if (seen.unknown) finding = { kind: 'unknown' };
     else finding = { kind: seen.socket ? 'delegating' : 'busy' };

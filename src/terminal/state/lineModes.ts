@@ -12,8 +12,34 @@ export interface LineModes {
 /** stty takes a few milliseconds, and the host can do nothing else meanwhile. */
 const STTY_TIMEOUT_MS = 1000;
 
+/** Modes mostly change together with output. A reading lasts this long, or this share of the quiet before it. */
+const FRESH = { ms: 50, shareOfQuiet: 1 / 4 };
+
+/** A terminal's modes, read no more often than they are likely to change. */
+export class LineModeCache {
+  /** The latest reading, however old. */
+  last: LineModes | undefined;
+  private readAt = -Infinity;
+
+  /** `stirredAt` gives the time of the last input or output. */
+  constructor(
+    private readonly device: string | undefined,
+    private readonly stirredAt: () => number,
+  ) {}
+
+  get current(): LineModes | undefined {
+    const now = performance.now();
+    const stirredAt = this.stirredAt();
+    if (this.readAt < stirredAt || now - this.readAt >= Math.max(FRESH.ms, (now - stirredAt) * FRESH.shareOfQuiet)) {
+      this.last = readLineModes(this.device);
+      this.readAt = now;
+    }
+    return this.last;
+  }
+}
+
 /** Undefined where there is no driver to ask: Windows, pipes, connections. */
-export function readLineModes(device: string | undefined): LineModes | undefined {
+function readLineModes(device: string | undefined): LineModes | undefined {
   if (device === undefined) return undefined;
   const { stdout, status } = spawnSync('stty', [process.platform === 'linux' ? '-F' : '-f', device, '-a'], {
     env: { PATH: `/bin:/usr/bin:${process.env.PATH}`, LC_ALL: 'C' },

@@ -6,14 +6,16 @@ export type Blocking =
   | { kind: 'running' }
   /** Waiting for data on descriptors. */
   | { kind: 'input'; fds: number[]; timed: boolean }
-  /** In any other call: sleeping, waiting for a lock or a child, writing. */
+  /** Asleep for a set time, or waiting for a peer on a socket. */
+  | { kind: 'occupied'; timed: boolean }
+  /** In any other call: waiting for a lock or a child, writing. */
   | { kind: 'other'; timed: boolean }
   /** A setuid program, or a call whose arguments do not say what it waits for. */
   | { kind: 'unknown' };
 
-type Call = 'read' | 'select' | 'poll' | 'ppoll' | 'epoll' | 'epoll2' | 'sleep' | 'futex' | 'opaque';
+type Call = 'read' | 'select' | 'poll' | 'ppoll' | 'epoll' | 'epoll2' | 'sleep' | 'socket' | 'futex' | 'opaque';
 
-/** Numbers of calls by architecture. `opaque` is restart_syscall and io_uring_enter. */
+/** Calls by architecture. `socket` is connect, accept and recv. `opaque` is restart_syscall and io_uring_enter. */
 const NUMBERS: Partial<Record<NodeJS.Architecture, Record<Call, number[]>>> = {
   x64: {
     read: [0, 19, 40, 275],
@@ -23,6 +25,7 @@ const NUMBERS: Partial<Record<NodeJS.Architecture, Record<Call, number[]>>> = {
     epoll: [232, 281],
     epoll2: [441],
     sleep: [35, 230],
+    socket: [42, 43, 45, 47, 288],
     futex: [202],
     opaque: [219, 426],
   },
@@ -34,6 +37,7 @@ const NUMBERS: Partial<Record<NodeJS.Architecture, Record<Call, number[]>>> = {
     epoll: [22],
     epoll2: [441],
     sleep: [101, 115],
+    socket: [202, 203, 207, 212, 242],
     futex: [98],
     opaque: [128, 426],
   },
@@ -79,7 +83,9 @@ export function readBlocking(pid: number, tid: number): Blocking {
     case 'epoll2':
       return input(epollList(pid, int(0)), given(3));
     case 'sleep':
-      return { kind: 'other', timed: true };
+      return { kind: 'occupied', timed: true };
+    case 'socket':
+      return { kind: 'occupied', timed: false };
     case 'futex':
       return { kind: 'other', timed: given(3) };
     case 'opaque':
