@@ -11,7 +11,7 @@ export interface Scene {
   line: LineModes | undefined;
   /** Whether `beforeCursor` is a prompt that was answered before in this terminal. */
   familiar: boolean;
-  /** Whether a full screen shows, above the cursor, the shell prompt that was last answered, as tmux does. */
+  /** Whether a full screen holds a shell, as tmux's does, and the cursor is in the output of its last command. */
   belowCommand: boolean;
   promptPatterns: Pattern[];
 }

@@ -51,7 +51,7 @@ export class Judge {
     if (kind === 'text' && modes.last?.canonical && modes.current?.canonical) this.probe?.stopExpecting();
     else this.probe?.expectWaking();
     this.input.note(kind, modes.last);
-    const prompt = this.input.spentPrompt;
+    const prompt = this.input.spent?.prompt ?? '';
     if (kind === 'line' && atPrompt && prompt.trim() !== '' && this.familiarPrompts.size < MAX_FAMILIAR_PROMPTS) {
       this.familiarPrompts.add(shapeOf(prompt));
     }
@@ -116,17 +116,21 @@ export class Judge {
       screen: screen.modes,
       line,
       familiar: this.familiarPrompts.has(shapeOf(beforeCursor)),
-      belowCommand: screen.modes.fullScreen && this.isBelowCommand(),
+      belowCommand: this.isBelowCommand(),
       promptPatterns: promptPatterns(),
     });
   }
 
   private isBelowCommand(): boolean {
     const { screen } = this.options;
-    const prompt = this.input.spentPrompt;
-    if (!looksLikeShell(prompt)) return false;
-    const rowsAbove = screen.text().split('\n').slice(0, screen.cursor.row);
-    return rowsAbove.some((row) => row.startsWith(prompt));
+    const { spent } = this.input;
+    if (!screen.modes.fullScreen || !spent?.fullScreen || !looksLikeShell(spent.prompt)) return false;
+    const { row } = screen.cursor;
+    const rows = screen.text().split('\n');
+    if (rows.slice(0, row).some((text) => text.startsWith(spent.prompt))) return true;
+    // The command has scrolled away, and the cursor rests on a fresh line. The last row is the status line.
+    const lastRow = screen.size.rows - 1;
+    return row > 0 && row < lastRow && rows.slice(row, lastRow).every((text) => text === '');
   }
 
   /** A socket or a device that has never shown a prompt takes its turn by falling silent. */

@@ -22,6 +22,7 @@ interface Before {
   /** Each line on the screen, by its index. */
   lines: Map<number, string>;
   modes: LineModes | undefined;
+  fullScreen: boolean;
 }
 
 /** Input that has not been seen to take effect. Keys that follow such a line count as part of it. */
@@ -34,10 +35,10 @@ interface Pending {
 
 /** Tells what a program has shown since its last input from what it had shown before, which proves nothing any more. */
 export class LastInput {
+  /** The terminal when a question was last answered. */
+  spent: Before | undefined;
   private pending: Pending | undefined;
   private outputAt = 0;
-  /** The terminal when a question was last answered. */
-  private spent: Before | undefined;
 
   constructor(
     private readonly screen: Screen,
@@ -98,11 +99,6 @@ export class LastInput {
     return !this.echoes || !pending.submitted || this.recentLines().length > echoedLines;
   }
 
-  /** What stood before the cursor when a question was last answered. */
-  get spentPrompt(): string {
-    return this.spent?.prompt ?? '';
-  }
-
   /** The last lines with text on them, without those that belong to an answered question. */
   recentLines(): string[] {
     const { spent } = this;
@@ -123,6 +119,7 @@ export class LastInput {
       prompt: screen.textBeforeCursor(),
       lines: this.numberedLines(),
       modes,
+      fullScreen: screen.modes.fullScreen,
     };
   }
 

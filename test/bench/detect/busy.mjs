@@ -88,6 +88,13 @@ export const busy = [
   { name: 'ssh, a command with no terminal', needs: SSH, run: "./remote 'echo started; sleep 30'", shows: /^started/m },
   { name: '`script -c sleep`', needs: ['script'], run: "script -qc 'sleep 30' /dev/null" },
   { name: 'tmux, `sleep`', needs: ['tmux'], run: 'tmux -L sleep', then: [[SHELL, 'sleep 30']] },
+  {
+    name: 'tmux, `sleep` after long output',
+    needs: ['tmux'],
+    run: 'tmux -L long',
+    then: [[SHELL, 'seq 200; sleep 30']],
+    shows: /^200/m,
+  },
   { name: 'gcc', needs: ['gcc'], run: 'gcc -O2 -pipe -S big.c -o /dev/null' },
   { name: '`tsc --watch`, which reads no keys', run: 'tsc --watch -p types', shows: /Watching for file changes/ },
   { name: 'vitest watch, a test running', run: 'vitest --watch --dir slow', shows: /Test Files/ },

@@ -12,6 +12,11 @@ export const waiting = [
     shows: /\.\.\. +$/,
   },
   { name: 'node, after an answer', run: 'node', then: [[/^>/m, '6 * 7']], shows: /42\n> $/ },
+  {
+    name: 'node, a question with no mark',
+    run: `node -e "readline.createInterface(process.stdin, process.stdout).question('Age (years)', () => {})"`,
+    shows: /years\)$/,
+  },
   { name: 'irb', needs: ['irb'], run: 'irb', shows: /irb.*> $/ },
   { name: 'sqlite3', needs: ['sqlite3'], run: 'sqlite3', shows: /sqlite> $/ },
   { name: 'bc, which has no prompt', needs: ['bc'], run: 'bc', then: [[/warranty/, '6 * 7']], shows: /42/ },
