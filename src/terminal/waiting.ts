@@ -49,6 +49,7 @@ export function untilTrue(
       clearTimeout(timer);
       timer = immediate = undefined;
       try {
+        if (last) terminal.watcher.look();
         const answer = signal?.aborted ? false : condition();
         notBefore = started + (performance.now() - started) * CHECK_DUTY;
         if (answer === true || last || signal?.aborted) {

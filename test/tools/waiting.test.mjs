@@ -94,6 +94,12 @@ test('waitFor output, quiet and exit each wait for just that', async () => {
   });
 });
 
+test('a poll that does not wait still knows the state', async () => {
+  const desk = openDesk();
+  const { id } = await desk.run("read -p 'Name: '");
+  expect(await desk.poll(id, { timeoutMs: 0 })).toMatchObject({ state: 'waiting', reason: 'settled' });
+});
+
 test('a timeout or a cancellation stops neither the program nor its output', async () => {
   const desk = openDesk();
   const { id, ...first } = await desk.run(`${GATE}; echo one; ${GATE}; echo two; false`, { timeoutMs: 0 });

@@ -1,7 +1,7 @@
 import type { Size } from '../../backends/backend';
 import type { Transcript } from '../transcript';
 import { Anchor } from './anchor';
-import { markTab, withTabs } from './tabs';
+import { holdsTabMarks, markTab, withTabs } from './tabs';
 import { SCROLLBACK_ROWS, type Row, type Xterm } from './xterm';
 
 /** A longer line continues as a new one, so that output with no line feed in it falls under the retention limit. */
@@ -22,6 +22,7 @@ export interface LiveLines {
 interface Draft {
   cells: string;
   redrawn: boolean;
+  tabs: boolean;
   /** After a resize, the row that starts with the last of these cells and goes on with new ones. */
   resumesIn?: Row;
 }
@@ -218,8 +219,11 @@ export class Scribe {
       emit(finish(draft));
       draft = undefined;
     }
-    draft ??= { cells: '', redrawn: false };
-    draft.cells += row.translateToString(true, from);
+    draft ??= { cells: '', redrawn: false, tabs: false };
+    const cells = row.translateToString(true, from);
+    // Testing each row also makes one string of it. Left as the emulator builds it, it takes an object for each cell.
+    draft.tabs = holdsTabMarks(cells) || draft.tabs;
+    draft.cells += cells;
     draft.redrawn ||= this.redrawn.has(row);
     return draft;
   }
@@ -251,6 +255,6 @@ export class Scribe {
 }
 
 function finish(draft: Draft): string {
-  const text = withTabs(draft.cells);
+  const text = draft.tabs ? withTabs(draft.cells) : draft.cells;
   return draft.redrawn ? text.trimEnd() : text;
 }

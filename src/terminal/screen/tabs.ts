@@ -20,9 +20,13 @@ export function markTab(row: Row, from: number, to: number): void {
   }
 }
 
+/** Whether text read from cells needs `withTabs`. */
+export function holdsTabMarks(cells: string): boolean {
+  return /[\x1e\x1f]/.test(cells);
+}
+
 /** Text read from cells, with its tabs as the program wrote them. */
 export function withTabs(cells: string): string {
-  if (!/[\x1e\x1f]/.test(cells)) return cells;
   return cells
     .replace(/\t\x1f+/g, '\t')
     .replaceAll('\x1e', '\t')

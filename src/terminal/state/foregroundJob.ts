@@ -3,9 +3,12 @@ import { listIds, readStat, type Stat } from '../../backends/procfs';
 /** After this long a pid in the cache may have been given to another process. */
 const CACHE_MS = 5000;
 
+/** Many terminals look at once. A process too new for the listing is too new to be waiting, and is seen next time. */
+const SHARED_LISTING_MS = 2;
+
 /** A process cannot join another session, so one that is not in ours needs reading only once. */
 let known = new Map<number, Stat | undefined>();
-let listedAt = 0;
+let listedAt = -Infinity;
 
 export interface ForegroundJob {
   group: number;
@@ -20,22 +23,22 @@ export function readForegroundJob(leader: number): ForegroundJob | undefined {
   if (foregroundGroup === undefined) return undefined;
   const group = foregroundGroup > 0 ? foregroundGroup : leader;
 
-  if (performance.now() - listedAt > CACHE_MS) known.clear();
-  listedAt = performance.now();
-  const cache = known;
-  known = new Map(
-    listIds().map((pid) => {
-      const cached = cache.get(pid);
-      return [pid, !cached || cached.session === leader || pid === leader ? readStat(pid) : cached];
-    }),
-  );
-
+  listProcesses();
   const members: ForegroundJob['members'] = [];
   const parentsOfOthers = new Set<number>();
-  for (const [pid, stat] of known) {
+  for (const [pid, cached] of known) {
+    const stat = cached?.session === leader || pid === leader ? readStat(pid) : cached;
     if (!stat || stat.dead) continue;
     if (stat.session === leader && stat.group === group) members.push({ pid, parent: stat.parent });
     else parentsOfOthers.add(stat.parent);
   }
   return { group, members, hasOutsideChildren: members.some(({ pid }) => parentsOfOthers.has(pid)) };
+}
+
+function listProcesses(): void {
+  const age = performance.now() - listedAt;
+  if (age < SHARED_LISTING_MS) return;
+  const cache = age > CACHE_MS ? undefined : known;
+  known = new Map(listIds().map((pid) => [pid, cache?.get(pid) ?? readStat(pid)]));
+  listedAt = performance.now();
 }

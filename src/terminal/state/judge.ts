@@ -41,7 +41,7 @@ export class Judge {
     private readonly modes: LineModeCache,
   ) {
     this.probe = KernelProbe.for(options.backend.process);
-    this.input = new LastInput(options.screen, options.backend.echoes);
+    this.input = new LastInput(options.screen, options.backend);
   }
 
   /** Call just before input is sent. `atPrompt` says that the program was known to want it. */
@@ -75,9 +75,11 @@ export class Judge {
     return done ? { state: 'waiting', inferred: false } : RUNNING;
   }
 
-  judgeProgram(quiet: number): Verdict {
+  /** `isOvertaken` says that there is new output, which spares the cost of reading the terminal's modes. */
+  judgeProgram(quiet: number, isOvertaken: () => boolean): Verdict {
     const finding = this.askKernel();
     if (finding.kind === 'busy' || (finding.kind !== 'reading' && quiet < QUIET_MS.confirmed.certain)) return RUNNING;
+    if (isOvertaken()) return RUNNING;
 
     const beforeCursor = this.options.screen.textBeforeCursor();
     const line = this.modes.current;

@@ -42,7 +42,7 @@ export class LastInput {
 
   constructor(
     private readonly screen: Screen,
-    private readonly echoes: boolean,
+    private readonly line: { readonly echoes: boolean },
   ) {}
 
   /** Call just before input is sent. */
@@ -80,7 +80,7 @@ export class LastInput {
 
     if (this.outputAt < before.at) return false;
     // A menu is redrawn in place, with its cursor hidden.
-    if (!this.echoes || screen.modes.fullScreen || screen.modes.cursorHidden) return true;
+    if (!this.line.echoes || screen.modes.fullScreen || screen.modes.cursorHidden) return true;
     const text = screen.textBeforeCursor();
     if (screen.cursorLine !== before.index || !text.startsWith(before.prompt)) return true;
     if (tookKey) return text.length > before.prompt.length + KEY_ECHO_CHARACTERS;
@@ -96,7 +96,7 @@ export class LastInput {
     if (this.outputAt < pending.at) return false;
     // An echo that follows a prompt is left out of the recent lines already.
     const echoedLines = pending.before.prompt.trim() === '' ? 1 : 0;
-    return !this.echoes || !pending.submitted || this.recentLines().length > echoedLines;
+    return !this.line.echoes || !pending.submitted || this.recentLines().length > echoedLines;
   }
 
   /** The last lines with text on them, without those that belong to an answered question. */

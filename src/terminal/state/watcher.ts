@@ -92,12 +92,17 @@ export class Watcher {
     const { stirredAt } = this;
     const { shell } = this.options;
     const quiet = performance.now() - stirredAt;
-    let verdict = RUNNING;
-    if (quiet >= LOOK_MS.first)
-      verdict = shell?.isEditing ? this.judge.judgeShell(quiet) : this.judge.judgeProgram(quiet);
     // What the program wrote before it blocked belongs to the answer, and may not have been read yet.
-    if (verdict !== RUNNING) this.options.backend.process?.drain();
-    if (this.resting || this.stirredAt !== stirredAt) return;
+    const isOvertaken = () => {
+      this.options.backend.process?.drain();
+      return this.resting || this.stirredAt !== stirredAt;
+    };
+    let verdict = RUNNING;
+    if (quiet >= LOOK_MS.first) {
+      if (isOvertaken()) return;
+      verdict = shell?.isEditing ? this.judge.judgeShell(quiet) : this.judge.judgeProgram(quiet, isOvertaken);
+      if (isOvertaken()) return;
+    }
 
     const changed = this.stale || verdict.state !== this.verdict.state;
     this.verdict = verdict;

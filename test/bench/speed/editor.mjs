@@ -86,7 +86,7 @@ export async function* measureCopilot() {
         await call(
           'pty_read',
           { id: shell, pattern: '^\\d+$', limit: 1 },
-          new RegExp(`of ${(round + 1) * 1e6 + 11} matches`),
+          new RegExp(`of ${(round + 1) * 1e6} matches`),
         );
         return ms;
       },
