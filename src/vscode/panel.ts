@@ -30,7 +30,10 @@ export class Panel implements vscode.Disposable, vscode.TerminalProfileProvider 
       }),
       vscode.window.onDidOpenTerminal((terminal) => {
         const [, tab] = this.entryOf(terminal) ?? [];
-        if (tab) tab.terminal = terminal;
+        if (!tab || tab.terminal) return;
+        // VS Code made it from our profile, and does not open a closed panel for it.
+        tab.terminal = terminal;
+        terminal.show();
       }),
       vscode.window.onDidCloseTerminal((terminal) => this.onClose(terminal)),
       vscode.window.registerTerminalProfileProvider('agentTerminals.profile', this),

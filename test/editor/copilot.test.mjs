@@ -46,7 +46,7 @@ test('a failing command gives its output and exit code, and shows in the panel w
   });
   expect(text).toMatch(/^t\d+ idle, exit code 3\nchecks failed$/);
   await expect.poll(editor.panelText).toMatch(/^checks failed$/m);
-  expect(await hueOf(editor, 'checks failed')).toBe('red');
+  await expect.poll(() => hueOf(editor, 'checks failed')).toBe('red');
   expect(await editor.page.locator('.xterm-helper-textarea:focus').count()).toBe(0);
   await chat.finish();
 });

@@ -108,10 +108,10 @@ export async function logText(window) {
   );
 }
 
-/** Which of red, green and blue is strongest in the panel's text `text`, or undefined if it is grey. */
+/** Which of red, green and blue is strongest in the panel's text `text`, or undefined if it is grey or being redrawn. */
 export async function hueOf({ page }, text) {
   const span = page.locator('.terminal-wrapper.active .xterm-rows span').getByText(text, { exact: true });
   const colour = await span.evaluate((element) => globalThis.getComputedStyle(element).color);
-  const parts = colour.match(/\d+/g).slice(0, 3).map(Number);
+  const parts = (colour.match(/\d+/g) ?? [0, 0, 0]).slice(0, 3).map(Number);
   return new Set(parts).size === 1 ? undefined : ['red', 'green', 'blue'][parts.indexOf(Math.max(...parts))];
 }

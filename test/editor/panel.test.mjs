@@ -326,10 +326,10 @@ test("the API's events give all output and each state, and take nothing from a p
     ];
     const terminal = await terminals.open({ command: 'echo one; read; seq 3; exit 5', timeoutMs: 0 });
     await new Promise((resolve) => terminal.onState(({ state }) => state === 'waiting' && resolve()));
-    await terminal.write('in', { timeoutMs: 0, maxBytes: 500 });
+    const written = await terminal.write('in', { timeoutMs: 0 });
     const { exitCode } = await terminal.exited;
     listeners.forEach((listener) => listener.dispose());
-    return { ...events, exitCode, polled: (await terminal.poll()).output };
+    return { ...events, exitCode, polled: written.output + (await terminal.poll()).output };
   }, EXTENSION_ID);
   expect(seen).toMatchObject({ output: 'one\nin\n1\n2\n3\n', exitCode: 5, polled: expect.stringContaining('1\n2\n3') });
   expect(seen.states.filter((state) => state !== 'running')).toEqual(['waiting', 'exited']);

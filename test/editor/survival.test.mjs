@@ -71,7 +71,7 @@ test.each([
     await activation(editor);
     await expect.poll(() => ourTabs(editor)).toEqual([`${id} bash`]);
     await expect.poll(editor.panelText).toMatch(/100\ngreen\nunread\ngot unread$/);
-    expect(await hueOf(editor, 'green')).toBe('green');
+    await expect.poll(() => hueOf(editor, 'green')).toBe('green');
     if (name === 'Reload Window') await screenshots(editor, 'reloaded');
     await editor.command('workbench.action.terminal.scrollToTop');
     await expect.poll(editor.panelText).toMatch(/^1\n2\n3$/m);
