@@ -59,10 +59,12 @@ export class Asking implements vscode.Disposable {
     this.changes.fire();
 
     const fits = PLAIN_TEXT.test(question.text) && !question.details.Environment;
-    const subject = fits ? `: ${question.text} | ${describeDetails(question).join(' | ')}` : '.';
+    const details = describeDetails(question).join('; ');
+    // The text comes last, so that nothing of ours can be taken for a part of it.
+    const subject = fits ? `${details && ` (${details})`}: ${question.text}` : '.';
     const buttons = fits ? choices(question) : [REVIEW, DENY];
     void vscode.window
-      .showWarningMessage(literal(`${agent} wants to ${question.action}${subject}`.replace(/ \| $/, '')), ...buttons)
+      .showWarningMessage(literal(`${agent} wants to ${question.action}${subject}`), ...buttons)
       .then((choice) => (choice === REVIEW ? this.review(pending) : pending.answer(choice)));
 
     const choice = await answered;

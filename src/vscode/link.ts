@@ -61,6 +61,7 @@ export class Link implements vscode.Disposable {
   }
 
   async setPaused(paused: boolean): Promise<void> {
+    if (paused === this.paused) return;
     // The state reads back at once, and the host must not wait for it to be saved.
     const saved = this.context.workspaceState.update('paused', paused);
     await this.configure();

@@ -41,7 +41,7 @@ testWith('python3')('a REPL runs in the panel, and outlives the server', async (
   await expect.poll(editor.panelText).toBe('>>> 6*7\n42\n>>>');
 
   const trusted = server.call('pty_write', { id, text: '1+1' });
-  await toast(editor, 'wants to type into a program: 1+1').waitFor();
+  await toast(editor, `wants to type into a program (Terminal: ${id} (python3)): 1+1`).waitFor();
   await screenshots(editor, 'mcp-question', { notifications: true });
   await statusItem(editor).click();
   await editor.page.locator('.monaco-dialog-box').getByRole('button', { name: 'Allow and Trust' }).click();

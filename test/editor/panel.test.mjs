@@ -56,6 +56,11 @@ test('with no terminals the overview welcomes, and there is a walkthrough', asyn
   await editor.page.getByText('No terminals yet.').waitFor();
   await editor.command('workbench.action.openWalkthrough', `${EXTENSION_ID}#start`);
   await editor.page.getByText('Take over at any time').first().waitFor();
+  await editor.page
+    .frameLocator('iframe.webview')
+    .frameLocator('iframe')
+    .getByText('You see what the agent sees')
+    .waitFor();
   await screenshots(editor, 'welcome');
   await editor.command('workbench.action.closeAllEditors');
 });
