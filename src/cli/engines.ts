@@ -1,8 +1,9 @@
 /** The two places where an MCP server's terminals can live: a window's host, or this process. */
+import { randomUUID } from 'node:crypto';
 import { HostClient } from '../host/client';
 import { ringDoorbell } from '../host/doorbell';
 import { toHost } from '../host/protocol';
-import type { HostRecord } from '../host/records';
+import { findRecords, serving, type HostRecord } from '../host/records';
 import { Host } from '../host/server';
 import { callTool, type Outcome } from '../tools/dispatch';
 import { standaloneSettings, type Config } from './options';
@@ -13,8 +14,14 @@ export interface Engine {
 }
 
 export async function openEngine(config: Config, standalone: boolean): Promise<Engine> {
-  const record = standalone ? undefined : await ringDoorbell(process.cwd());
+  const record = standalone ? undefined : await findWindowHost();
   return record ? joinWindow(record, config) : runStandalone(config);
+}
+
+/** A window that is reloading answers no doorbell, but its host is still there. */
+async function findWindowHost(): Promise<HostRecord | undefined> {
+  const hosts = () => findRecords('host').filter(({ workspace }) => workspace !== undefined);
+  return (await ringDoorbell(process.cwd())) ?? serving(hosts(), process.cwd())[0];
 }
 
 async function runStandalone(config: Config): Promise<Engine> {
@@ -30,11 +37,12 @@ async function runStandalone(config: Config): Promise<Engine> {
 
 /** A server that has joined a window never goes on alone, since that would quietly drop the person's rules. */
 function joinWindow(first: HostRecord, { deny }: Config): Engine {
+  const session = randomUUID();
   let connection: Promise<HostClient> | undefined;
   const forget = () => (connection = undefined);
 
   async function connect(known?: HostRecord): Promise<HostClient> {
-    const record = known ?? (await ringDoorbell(process.cwd()));
+    const record = known ?? (await findWindowHost());
     const client = record && (await HostClient.connect(record, 'client'));
     if (!client) {
       throw new Error(
@@ -56,7 +64,7 @@ function joinWindow(first: HostRecord, { deny }: Config): Engine {
   void client(first);
   return {
     async call(name, tool, input, signal) {
-      const caller = { kind: 'agent', name, cwd: process.cwd(), deny } as const;
+      const caller = { kind: 'agent', name, session, cwd: process.cwd(), deny } as const;
       return (await client()).request(toHost.askAndCall, { tool, input, caller }, signal);
     },
     close: async () => (await connection?.catch(forget))?.close(),

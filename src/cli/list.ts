@@ -6,7 +6,14 @@ export async function list(json: boolean): Promise<void> {
   for (const { client } of hosts) client.close();
   const terminals = hosts.flatMap(({ client: { record }, terminals }) =>
     terminals.map(({ id, title, command, state, pid, cwd, exitCode, signal }) => ({
-      ...{ id, title, command, state, pid, cwd, exitCode, signal },
+      id,
+      title,
+      command,
+      state,
+      pid,
+      cwd,
+      exitCode,
+      signal,
       workspace: record.folders[0],
       host: record.workspace === undefined ? 'standalone' : 'window',
     })),

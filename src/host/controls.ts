@@ -8,10 +8,10 @@ export function applyControl(desk: Desk, control: Control): string | null {
   const { terminal } = seat;
   switch (control.action) {
     case 'takeOver':
-      desk.takeOver(seat, control.on);
+      desk.takeOver(seat, control.on, control.by);
       return null;
     case 'trust':
-      desk.trust(seat, control.on);
+      desk.trust(seat, control.on, control.by, control.program);
       return null;
     case 'record':
       terminal.record(control.path ?? defaultRecordingPath(desk));

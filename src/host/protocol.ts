@@ -42,7 +42,9 @@ export interface WindowSettings extends Settings {
 }
 
 export type Control = { id: string } & (
-  { action: 'takeOver' | 'trust'; on: boolean } | { action: 'record'; path?: string } | { action: 'stopRecording' }
+  | { action: 'takeOver' | 'trust'; on: boolean; by: string; program?: string }
+  | { action: 'record'; path?: string }
+  | { action: 'stopRecording' }
 );
 
 const request = <Params, Result>(name: string) => new RequestType<Params, Result, void>(name);

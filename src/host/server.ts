@@ -33,8 +33,8 @@ interface HostEvents {
 /** Changes within this time make one list, so that a quick command does not make the overview flicker. */
 const PUBLISH_MS = 30;
 
-/** What is logged while a window reloads is handed to the next one, up to this many lines. */
-const MAX_UNDELIVERED_LOG = 1000;
+/** What is logged or announced while a window reloads is handed to the next one, up to this many messages. */
+const MAX_UNDELIVERED = 1000;
 
 /** Serves a desk of terminals to its window and to other clients. */
 export class Host extends EventEmitter<HostEvents> {
@@ -42,7 +42,7 @@ export class Host extends EventEmitter<HostEvents> {
   private readonly clients = new Map<Peer, Views>();
   private readonly sockets = new Set<Socket>();
   private window: Peer | undefined;
-  private undeliveredLog: string[] = [];
+  private readonly undelivered: ((window: Peer) => void)[] = [];
   private publishing: NodeJS.Timeout | undefined;
   private published = '';
 
@@ -73,7 +73,7 @@ export class Host extends EventEmitter<HostEvents> {
       this.publish();
     });
     desk.on('used', ({ terminal }) => this.window?.notify(toClient.used, { id: terminal.id }));
-    desk.on('notice', (notice) => this.window?.notify(toClient.notice, notice));
+    desk.on('notice', (notice) => this.tellWindow((window) => window.notify(toClient.notice, notice)));
     desk.on('log', (text) => this.log(text));
   }
 
@@ -82,8 +82,7 @@ export class Host extends EventEmitter<HostEvents> {
   }
 
   log(text: string): void {
-    if (this.window) this.window.notify(toClient.log, { text });
-    else if (this.undeliveredLog.push(text) > MAX_UNDELIVERED_LOG) this.undeliveredLog.shift();
+    this.tellWindow((window) => window.notify(toClient.log, { text }));
   }
 
   /** Ends every process, and stops serving. */
@@ -92,6 +91,11 @@ export class Host extends EventEmitter<HostEvents> {
     clearTimeout(this.publishing);
     this.listener.close();
     for (const socket of this.sockets) socket.destroySoon();
+  }
+
+  private tellWindow(tell: (window: Peer) => void): void {
+    if (this.window) tell(this.window);
+    else if (this.undelivered.push(tell) > MAX_UNDELIVERED) this.undelivered.shift();
   }
 
   private accept(socket: Socket): void {
@@ -124,7 +128,7 @@ export class Host extends EventEmitter<HostEvents> {
     if (role === 'window') {
       this.window = peer;
       this.emit('attended', true);
-      if (protocol === PROTOCOL) for (const text of this.undeliveredLog.splice(0)) this.log(text);
+      if (protocol === PROTOCOL) for (const tell of this.undelivered.splice(0)) tell(peer);
     }
     return { answer: protocol === PROTOCOL ? 'accepted' : 'incompatible', version, running };
   }

@@ -45,9 +45,10 @@ export class Echo {
     return parts.slice(1).some((part) => part !== '' && this.anySent.has(part));
   }
 
-  /** A screen's text without the sent text in it. */
-  removeFrom(text: string): string {
-    return this.sent.reduce((rest, line) => (line === '' ? rest : rest.replace(line, '')), text);
+  /** A row of a full screen without the text that was typed into it. Single keys are mostly commands, with no echo. */
+  removeFrom(row: string, holdsCursor: boolean): string {
+    const typed = this.sent.find((text) => text.length > 1 && (holdsCursor ? row.includes(text) : row.endsWith(text)));
+    return typed === undefined ? row : row.replace(typed, '');
   }
 
   /** The whole line, then what follows each prompt that it may start with. */

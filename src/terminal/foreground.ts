@@ -30,3 +30,17 @@ export function followForeground(terminal: Terminal): () => boolean {
   const namesThen = names();
   return () => !terminal.ending && foregroundOf(terminal).identity === identity && names() === namesThen;
 }
+
+/** On Linux, the programs that would get the terminal back from the foreground one, other than our own shell. */
+export function namesBeneath({ backend, shell }: Terminal): string[] {
+  const leader = LINUX ? backend.process?.pid : undefined;
+  const members = (leader === undefined ? undefined : readForegroundJob(leader))?.members ?? [];
+  const ancestors = new Set<number>();
+  for (const { pid, parent } of members) {
+    let above = pid === leader ? undefined : parent;
+    for (; above !== undefined && readStat(above)?.session === leader; above = readStat(above)?.parent) {
+      if (above !== leader || !shell) ancestors.add(above);
+    }
+  }
+  return [...ancestors].map((pid) => readProc(`${pid}/comm`)?.trim() ?? '');
+}

@@ -23,7 +23,7 @@ const FRAME_MS = { flood: 250, cropped: 40 };
 /** Ends any sequence under way, then empties the view and resets its modes. */
 const RESET = '\x18\x1bc';
 
-const EARLIER = '\x1b[2m[Earlier lines are in the transcript: Agent Terminals: Open Transcript]\x1b[0m\r\n';
+const EARLIER = '\x1b[2m[Earlier lines are in the transcript]\x1b[0m\r\n';
 
 /** Keeps another terminal showing what ours shows, however late it is opened and however fast the output comes. */
 export class Mirror {

@@ -90,7 +90,9 @@ export class Terminal extends EventEmitter<TerminalEvents> {
   /** All output so far, while there is little and the size has not changed. Unlike a picture, it has the shell's marks. */
   replay: string | undefined = '';
 
-  private secretReportedAt = -1;
+  /** What the last result showed: the password prompt, if any, and the output up to this time. */
+  reported: { secretPrompt?: string; outputAt: number } = { outputAt: 0 };
+
   private markOverdue: NodeJS.Timeout | undefined;
 
   constructor(
@@ -152,12 +154,10 @@ export class Terminal extends EventEmitter<TerminalEvents> {
     return !this.shell!.isDrawing && this.status.state !== 'running';
   }
 
-  get secretWasReported(): boolean {
-    return this.secretReportedAt === this.keyboard.submissions;
-  }
-
-  markSecretReported(): void {
-    this.secretReportedAt = this.keyboard.submissions;
+  /** While the program asks for a password, a name for that question, which differs when it asks again. */
+  get secretPrompt(): string | undefined {
+    if (this.lastKnownStatus.state !== 'secret') return undefined;
+    return `${this.shell?.generation}/${this.keyboard.submissions}/${this.screen.cursorLine}`;
   }
 
   get unreadLines(): number {
@@ -201,6 +201,10 @@ export class Terminal extends EventEmitter<TerminalEvents> {
       this.note(`The earlier command (${oneLine(this.activity.command, 60)}) exited with ${this.finish.exitCode}.`);
     }
     this.finish = undefined;
+  }
+
+  addEarlierOutput(text: string): void {
+    this.earlierOutput = [this.earlierOutput, text.trimEnd()].filter((part) => part !== '').join('\n');
   }
 
   note(text: string): void {
@@ -278,8 +282,8 @@ export class Terminal extends EventEmitter<TerminalEvents> {
         this.finish = { exitCode, reported: false };
         this.activity.endedAt = Date.now();
       },
-      discarded: () =>
-        this.note('The program ended without reading all of its input. The rest was discarded, not run.'),
+      earlierOutput: (text) => this.addEarlierOutput(text),
+      note: (text) => this.note(text),
     });
     return shell;
   }

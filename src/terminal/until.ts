@@ -64,8 +64,14 @@ export class Until {
   /** Rows that were there before the input count only once the program has dealt with it. */
   private newOnScreen(): string {
     const { screen, echo, status } = this.terminal;
-    const rows = screen.text().split('\n');
-    const text = rows.filter((row) => status.state !== 'running' || !this.oldRows.has(row)).join('\n');
-    return echo && this.afterInput ? echo.removeFrom(text) : text;
+    const cursorRow = screen.cursor.row;
+    return screen
+      .text()
+      .split('\n')
+      .flatMap((row, index) => {
+        if (this.oldRows.has(row)) return status.state === 'running' ? [] : row;
+        return echo && this.afterInput ? echo.removeFrom(row, index === cursorRow) : row;
+      })
+      .join('\n');
   }
 }

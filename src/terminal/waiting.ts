@@ -11,7 +11,7 @@ export interface Wait {
 }
 
 /** Longer than the gaps within one burst of output, such as a test runner's between files. */
-export const QUIET_MS = 500;
+const QUIET_MS = 500;
 
 /** A match is often a command's last line or a prompt. This is time for that to show, which saves the agent a poll. */
 const AFTER_MATCH_MS = 40;
@@ -93,7 +93,7 @@ export async function wait(terminal: Terminal, { waitFor, until, deadline, signa
       const { state } = terminal.status;
       if (state === 'exited' || (terminal.finish && terminal.finish !== reportedFinish)) return end('settled');
       // An agent that has been told to wait for the person would otherwise be told so again at once.
-      if (state === 'secret') return !terminal.secretWasReported && end('settled');
+      if (state === 'secret') return terminal.secretPrompt !== terminal.reported.secretPrompt && end('settled');
       if (until) return false;
       switch (waitFor) {
         case 'settled':
@@ -101,7 +101,7 @@ export async function wait(terminal: Terminal, { waitFor, until, deadline, signa
         case 'exit':
           return state === 'idle' && end('settled');
         case 'output':
-          return terminal.unreadLines > 0 && end('output');
+          return hasNews(terminal) && end('output');
         case 'quiet': {
           const left = Math.max(started, terminal.outputAt) + QUIET_MS - performance.now();
           return left > 0 ? left : end('quiet');
@@ -117,4 +117,16 @@ export async function wait(terminal: Terminal, { waitFor, until, deadline, signa
     await untilTrue(terminal, () => terminal.status.state !== 'running', soon, signal);
   }
   return signal.aborted ? 'cancelled' : reason;
+}
+
+/** The echo of the input is news only once it is plain that nothing will follow it. */
+function hasNews(terminal: Terminal): boolean {
+  const { screen, unread, echo, status } = terminal;
+  if (screen.modes.fullScreen && terminal.outputAt > terminal.reported.outputAt) return true;
+  const lines = screen.lines();
+  const end = terminal.readableEnd(lines);
+  for (let index = unread.next; index < end; index = lines.kept(index + 1, 1)) {
+    if (unread.newText(lines, index) && (status.state !== 'running' || !echo?.isEcho(lines, index))) return true;
+  }
+  return false;
 }

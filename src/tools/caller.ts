@@ -7,6 +7,8 @@ export interface Caller {
    */
   kind: 'agent' | 'standalone' | 'extension' | 'person';
   name: string;
+  /** Tells apart callers of one name, such as two sessions of one MCP client, so that each has its own shells. */
+  session?: string;
   /** Where its terminals start, if not in the workspace's folder. */
   cwd?: string;
   /** Deny rules of its own, besides the user's. */

@@ -2,7 +2,7 @@ import { EventEmitter } from 'node:events';
 import { join } from 'node:path';
 import type { Size } from '../backends/backend';
 import { createCodec } from '../terminal/codec';
-import { followForeground } from '../terminal/foreground';
+import { followForeground, foregroundOf } from '../terminal/foreground';
 import { openTerminal, type Line } from '../terminal/opening';
 import { Pattern } from '../terminal/pattern';
 import type { Terminal } from '../terminal/terminal';
@@ -23,6 +23,14 @@ export interface Seat {
   takenOver: boolean;
   /** Whether the program that the person trusted, so that it may be typed into without asking, still runs. */
   isTrusted?: () => boolean;
+}
+
+/** What is kept for one caller. */
+export interface Session {
+  /** The shells that it has run commands in, the latest last. */
+  shells: Seat[];
+  /** Exits that it asked to hear of. */
+  exitNotes: string[];
 }
 
 export interface Opening {
@@ -72,11 +80,10 @@ const MEGABYTE = 1024 * 1024;
 export class Desk extends EventEmitter<DeskEvents> {
   /** The size of the panel, which new terminals start with so that they need no resize when their tab opens. */
   viewSize: Size = DEFAULT_SIZE;
-  /** For each caller, the shells that it has run commands in, the latest last. */
-  readonly runShells = new Map<string, Seat[]>();
-  /** Exits that agents asked to hear of, by the name of the agent. */
-  readonly exitNotes = new Map<string, string[]>();
+  /** The shell that the user's start-up files were found to replace theirs with. */
+  successorShell: string | undefined;
 
+  private readonly sessions = new Map<string, Session>();
   private readonly seats = new Map<string, Seat>();
   private readonly openings = new Set<Promise<unknown>>();
   private promptPatterns: Pattern[] = [];
@@ -112,9 +119,15 @@ export class Desk extends EventEmitter<DeskEvents> {
         this.emit('notice', { level: 'warning', text: `Check the settings. ${problem}` });
     }
     this.settingProblems = new Set(problems);
+    if (settings.shell.path !== this.settings.shell.path) this.successorShell = undefined;
     this.settings = settings;
     if (settings.paused) for (const { terminal } of this.all) terminal.keyboard.stopSending();
     this.emit('change');
+  }
+
+  sessionOf({ name, session = name }: Caller): Session {
+    if (!this.sessions.has(session)) this.sessions.set(session, { shells: [], exitNotes: [] });
+    return this.sessions.get(session)!;
   }
 
   seat(id: string): Seat {
@@ -137,14 +150,18 @@ export class Desk extends EventEmitter<DeskEvents> {
     const ownPatterns = (opening.promptPatterns ?? []).map((source) => new Pattern(source));
     const { cols = this.viewSize.cols, rows = this.viewSize.rows } = opening.size ?? {};
     const opened = openTerminal({
-      ...{
-        id: nextId(join(this.folders.state, 'last-id')),
-        title: oneLine(opening.title, 60),
-        command: opening.command,
-      },
-      ...{ line: opening.line, cwd: 'launch' in opening.line ? opening.line.launch.cwd : undefined },
-      ...{ size: { cols, rows }, theme, codec, retainedBytes: limits.retainedMegabytes * MEGABYTE },
-      ...{ scratchFolder: this.folders.scratch, recordTo: opening.recordTo, signal },
+      id: nextId(join(this.folders.state, 'last-id')),
+      title: oneLine(opening.title, 60),
+      command: opening.command,
+      line: opening.line,
+      cwd: 'launch' in opening.line ? opening.line.launch.cwd : undefined,
+      size: { cols, rows },
+      theme,
+      codec,
+      retainedBytes: limits.retainedMegabytes * MEGABYTE,
+      scratchFolder: this.folders.scratch,
+      recordTo: opening.recordTo,
+      signal,
       promptPatterns: () => [...ownPatterns, ...this.promptPatterns],
     }).then((terminal) => this.admit(terminal, opening, caller));
     this.openings.add(opened);
@@ -157,24 +174,28 @@ export class Desk extends EventEmitter<DeskEvents> {
     this.forget(seat);
   }
 
-  takeOver(seat: Seat, taken: boolean): void {
+  takeOver(seat: Seat, taken: boolean, by: string): void {
     const { terminal } = seat;
     if (seat.takenOver === taken) return;
     seat.takenOver = taken;
     if (taken) terminal.keyboard.stopSending();
     else terminal.note('The person has handed this terminal back.');
-    this.emit('log', `The person ${taken ? 'took over' : 'handed back'} ${terminal.id}.`);
+    this.emit('log', `${by} ${taken ? 'took over' : 'handed back'} ${terminal.id}.`);
     this.emit('change');
     terminal.emit('change');
   }
 
-  trust(seat: Seat, trusted: boolean): void {
+  /** `program` is the identity of the program that a question was about. */
+  trust(seat: Seat, trusted: boolean, by: string, program?: string): void {
     const { terminal } = seat;
+    if (program !== undefined && program !== foregroundOf(terminal).identity) {
+      throw new Error(`That program is no longer running in ${terminal.id}, so nothing was trusted.`);
+    }
     if (trusted && (terminal.ending || terminal.status.state === 'idle' || terminal.shell?.takesCommandLine)) {
       throw new Error(`No program is running in ${terminal.id}. Trust is for a program; the shell follows the rules.`);
     }
     seat.isTrusted = trusted ? followForeground(terminal) : undefined;
-    this.emit('log', `The person ${trusted ? 'trusts' : 'no longer trusts'} the program in ${terminal.id}.`);
+    this.emit('log', `${by} ${trusted ? 'trusts' : 'no longer trusts'} the program in ${terminal.id}.`);
     this.emit('change');
   }
 
@@ -207,7 +228,7 @@ export class Desk extends EventEmitter<DeskEvents> {
 
   private announceExit(terminal: Terminal, caller: Caller): void {
     const text = describeExit(terminal);
-    this.exitNotes.set(caller.name, [...(this.exitNotes.get(caller.name) ?? []), text]);
+    this.sessionOf(caller).exitNotes.push(text);
     this.emit('notice', { id: terminal.id, level: terminal.ending?.exitCode === 0 ? 'info' : 'warning', text });
   }
 
@@ -229,12 +250,7 @@ export class Desk extends EventEmitter<DeskEvents> {
 
   private forget(seat: Seat): void {
     if (!this.seats.delete(seat.terminal.id)) return;
-    for (const [name, shells] of this.runShells) {
-      this.runShells.set(
-        name,
-        shells.filter((shell) => shell !== seat),
-      );
-    }
+    for (const session of this.sessions.values()) session.shells = session.shells.filter((shell) => shell !== seat);
     this.emit('removed', seat);
   }
 }

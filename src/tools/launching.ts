@@ -55,6 +55,12 @@ export function planStart(
     if (args?.length || moreArgs?.length) throw new Error('args needs a command. Name the program in command.');
     return start(shell, settings.shell.args, { command: shell, title: basename(shell), subject: undefined });
   }
+  const [first = '', ...rest] = command.split(/ +/);
+  const shellWithFlags = !args && rest.length > 0 && rest.every((word) => integrationFor(first)?.accepts.test(word));
+  if (shellWithFlags) return planStart(call, { command: first, args: rest, cwd, env: changes, pty }, moreArgs);
+  if (args && rest.length > 0 && !findProgram(command, env, cwd) && findProgram(first, env, cwd)) {
+    throw new Error(`With args, command is only the program. Move "${rest.join(' ')}" into args, or leave args out.`);
+  }
   // Started directly, a missing program is an error that names it, and a shell gets its integration.
   if (args || command === '' || PLAIN_WORD.test(command) || findProgram(command, env, cwd)) {
     const argv = [command, ...(args ?? []), ...(moreArgs ?? [])];
@@ -69,7 +75,7 @@ export function planStart(
 
 /** The user's shell, or the system's if theirs is one that we cannot follow, such as Nushell or tmux. */
 export function planRunShell(call: Call, cwd: string | undefined): Start {
-  const preferred = planStart(call, { cwd });
+  const preferred = planStart(call, { cwd, command: call.desk.successorShell });
   if (integrationOf(preferred.line)) return preferred;
   const { env } = preferred.line.launch;
   const standIn = process.platform === 'win32' ? 'powershell' : findProgram('bash', env, '/') ? 'bash' : '/bin/sh';

@@ -22,12 +22,9 @@ const FRESH_LINE_MS = 50;
 /** In a wait's result they come with every key, so only the few that can be a selection are given. */
 const MAX_HIGHLIGHTS = 4;
 
-/** A flood of exits must leave room for the result that carries them. The rest come with the next. */
-const MAX_EXIT_NOTES = 5;
-
 /** A call's wait. It is made before the call acts, so that a broken pattern stops it while nothing has happened. */
 export class Answer {
-  readonly deadline: number;
+  deadline: number;
   readonly maxBytes: number;
   private readonly pattern: Pattern | undefined;
   private until: Until | undefined;
@@ -40,6 +37,16 @@ export class Answer {
     this.pattern = options.until === undefined ? undefined : new Pattern(options.until);
     this.deadline = performance.now() + (options.timeoutMs ?? defaultTimeoutMs);
     this.maxBytes = options.maxBytes ?? RESULT_BYTES.default;
+  }
+
+  /** Does `work` once the calls that came before have typed. */
+  async inTurn(terminal: Terminal, work: (turn: Turn) => Promise<WaitResult>): Promise<WaitResult> {
+    const turn = await terminal.turns.take(this.deadline, this.call.signal);
+    try {
+      return await work(turn);
+    } finally {
+      turn.end();
+    }
   }
 
   /** Call just before sending input: what is on the screen by then is not the answer to it. */
@@ -78,10 +85,13 @@ export class Answer {
     if (reason === 'cancelled' || terminal.turns.isAnothers(turn) || this.call.caller.kind === 'person') return result;
 
     if (finish && withFinish) finish.reported = true;
-    if (status.state === 'secret') terminal.markSecretReported();
+    terminal.reported = {
+      secretPrompt: status.state === 'secret' ? terminal.secretPrompt : undefined,
+      outputAt: terminal.outputAt,
+    };
     if (terminal.keyboard.person.hasTyped) terminal.note('A person has typed in this terminal.');
     terminal.keyboard.person.hasTyped = false;
-    Object.assign(result, takeNotes(this.call, terminal.notes.splice(0)));
+    Object.assign(result, takeNotes(this.call, this.maxBytes, terminal.notes));
 
     const room = () => this.maxBytes - FRAME_BYTES - Buffer.byteLength(JSON.stringify(result));
     if (terminal.earlierOutput !== '') result.earlierOutput = cut(terminal.earlierOutput, room() / 3, 'end');
@@ -118,8 +128,17 @@ export function fitScreen(text: string, bytes: number): string {
   return weigh(text) <= bytes ? text : cut(text, bytes - weigh(notice)) + notice;
 }
 
-/** The `notes` of a result: the given ones, and the exits that the caller asked to hear of. */
-export function takeNotes({ desk, caller }: Call, own: string[] = []): { notes?: string[] } {
-  const notes = [...own, ...(desk.exitNotes.get(caller.name)?.splice(0, MAX_EXIT_NOTES) ?? [])];
+/** The `notes` of a result: those of its terminal, and the exits that the caller asked to hear of. */
+export function takeNotes(
+  { desk, caller }: Call,
+  maxBytes: number = RESULT_BYTES.default,
+  own: string[] = [],
+): { notes?: string[] } {
+  const notes: string[] = [];
+  // They must leave room for the output. Those that do not fit come with a later result.
+  let room = maxBytes / 3;
+  for (const queue of [own, desk.sessionOf(caller).exitNotes]) {
+    while (queue.length > 0 && (room -= weigh(queue[0]!)) >= 0) notes.push(queue.shift()!);
+  }
   return notes.length > 0 ? { notes } : {};
 }

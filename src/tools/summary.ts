@@ -19,8 +19,8 @@ export interface Summary {
   /** By the wall clock, in milliseconds. */
   startedAt: number;
   endedAt?: number;
-  /** Differs from one question of a program to the next. */
-  turn: number;
+  /** Differs from one password prompt to the next. */
+  secretPrompt?: string;
   cols: number;
   rows: number;
   fixedSize: boolean;
@@ -37,11 +37,20 @@ export function summarize(seat: Seat): Summary {
   const { terminal, fixedSize, takenOver } = seat;
   const { id, title, cwd, activity, backend, recording } = terminal;
   return {
-    ...{ id, title, cwd, ...activity, command: oneLine(activity.command, 200), pid: backend.process?.pid },
+    id,
+    title,
+    cwd,
+    pid: backend.process?.pid,
+    ...activity,
+    command: oneLine(activity.command, 200),
     ...terminal.lastKnownStatus,
     ...(terminal.ending ?? { exitCode: terminal.finish?.exitCode }),
-    ...{ ...terminal.screen.size, fixedSize, turn: terminal.keyboard.submissions },
-    ...{ openedByPerson: seat.openedBy === 'person', takenOver, trusted: seat.isTrusted?.() ?? false },
+    secretPrompt: terminal.secretPrompt,
+    ...terminal.screen.size,
+    fixedSize,
+    openedByPerson: seat.openedBy === 'person',
+    takenOver,
+    trusted: seat.isTrusted?.() ?? false,
     recording: recording?.active ? recording.path : undefined,
   };
 }

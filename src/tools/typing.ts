@@ -1,7 +1,8 @@
 /** What pty_write and pty_keys share. */
-import type { Sent } from '../terminal/input/keyboard';
 import { CTRL_C } from '../terminal/input/keys';
 import type { Strokes } from '../terminal/input/strokes';
+import { Typist, type Sent } from '../terminal/input/typist';
+import { PROMPT_WAIT_MS } from '../terminal/running';
 import type { Terminal } from '../terminal/terminal';
 import { untilTrue } from '../terminal/waiting';
 import { authorize, checkControl, logAction } from './approval/gate';
@@ -20,8 +21,8 @@ export interface Typing {
   shown: string;
 }
 
-/** A shell's start-up files or prompt may be slow. Input waits this long for them, whatever the call's timeout. */
-export const PROMPT_WAIT_MS = 15_000;
+/** Time for whatever stopped a call's input to show in its result. */
+const AFTER_STOP_MS = 1000;
 
 export async function typingRequest(call: Call, typing: Typing): Promise<Request | undefined> {
   const seat = call.desk.seat(typing.id);
@@ -37,8 +38,7 @@ export async function sendInput(call: Call, typing: Typing, options: WaitOptions
   const presses = typing.strokes(terminal);
   if (isInterrupt(presses)) return interrupt(call, seat, answer, presses.length);
 
-  const turn = await terminal.turns.take();
-  try {
+  return answer.inTurn(terminal, async (turn) => {
     await awaitReady(call, terminal);
     await authorize(call, () => inputRequest(call, seat, typing.strokes(terminal), typing.shown));
     const strokes = typing.strokes(terminal);
@@ -46,18 +46,14 @@ export async function sendInput(call: Call, typing: Typing, options: WaitOptions
     terminal.expectEcho(strokes.join(''));
     call.desk.emit('used', seat);
     turn.typing();
-    const sent = await terminal.keyboard.send(strokes, answer.deadline, call.signal);
+    const sent = await new Typist(terminal, answer.deadline).type(strokes, call.signal);
     turn.sent();
-    if (!sent.stopped) return await answer.await(terminal, turn);
+    if (!sent.stopped) return answer.await(terminal, turn);
     terminal.note(describeShortfall(sent));
-    const stalled = sent.stopped === 'stalled';
-    return {
-      ...(stalled ? answer.result(terminal, 'timeout', turn) : await answer.await(terminal, turn)),
-      bytesSent: sent.bytes,
-    };
-  } finally {
-    turn.end();
-  }
+    // What the call was waiting for may need the rest of its input.
+    answer.deadline = Math.min(answer.deadline, performance.now() + AFTER_STOP_MS);
+    return { ...(await answer.await(terminal, turn)), bytesSent: sent.bytes };
+  });
 }
 
 function isInterrupt(strokes: Strokes): boolean {
@@ -89,6 +85,9 @@ function describeShortfall({ bytes, of, stopped }: Sent): string {
     stalled: 'the program is not reading',
     ended: 'the program ended',
     interrupted: 'the call was stopped',
+    person: 'a person began to type',
+    secret: 'the program asks for a password',
+    busy: 'an earlier line is still running',
   };
   return `Only ${bytes} of ${of} bytes were taken: ${why[stopped!]}. The rest was not sent.`;
 }

@@ -1,6 +1,7 @@
 import * as vscode from 'vscode';
 import type { Question } from '../tools/approval/request';
 import { oneLine } from '../tools/wording';
+import { PERSON } from './callers';
 import { shownText } from './confirmation';
 import type { Link } from './link';
 import { literal, showError } from './literal';
@@ -71,7 +72,7 @@ export class Asking implements vscode.Disposable {
     this.pending.splice(this.pending.indexOf(pending), 1);
     this.changes.fire();
     if (choice === TRUST)
-      await this.link.control({ action: 'trust', id: question.trustable!, on: true }).catch(showError);
+      await this.link.control({ action: 'trust', ...question.trustable!, on: true, by: PERSON.name }).catch(showError);
     return choice === ALLOW || choice === TRUST ? 'allow' : 'deny';
   }
 }

@@ -13,7 +13,7 @@ export function needsPerson({ state, takenOver }: Summary): boolean {
 
 /** Tells the person what they have to know: a password prompt, an exit that was to be announced, a lost host. */
 export function announceToPerson(link: Link, panel: Panel): vscode.Disposable[] {
-  let announced = new Map<string, number>();
+  let announced = new Map<string, string | undefined>();
   const notify = async (level: 'info' | 'warning', text: string, id?: string) => {
     const show = level === 'info' ? vscode.window.showInformationMessage : vscode.window.showWarningMessage;
     if ((await show(literal(text), ...(id ? [SHOW] : []))) && id) panel.show(id, { focus: true });
@@ -22,8 +22,8 @@ export function announceToPerson(link: Link, panel: Panel): vscode.Disposable[] 
   return [
     link.onChange(() => {
       const asking = link.terminals.filter(needsPerson);
-      for (const { id, title, turn } of asking) {
-        if (announced.get(id) === turn || panel.isBeingTypedIn(id)) continue;
+      for (const { id, title, secretPrompt } of asking) {
+        if (announced.get(id) === secretPrompt || panel.isBeingTypedIn(id)) continue;
         // Not focused, or the password would start with whatever they were typing elsewhere.
         panel.show(id, { focus: false });
         void notify(
@@ -32,7 +32,7 @@ export function announceToPerson(link: Link, panel: Panel): vscode.Disposable[] 
           id,
         );
       }
-      announced = new Map(asking.map(({ id, turn }) => [id, turn]));
+      announced = new Map(asking.map(({ id, secretPrompt }) => [id, secretPrompt]));
     }),
     link.onNotice(({ level, text, id }) => void notify(level, text, id)),
     link.onLost((how) => {

@@ -42,12 +42,15 @@ export function registerCommands(link: Link, panel: Panel, documents: Documents)
   };
   const toggle =
     (action: 'takeOver' | 'trust', on: boolean) =>
-    async ({ id }: Input) => {
-      await link.control({ action, id, on });
+    async ({ id, program }: Input, caller: Caller) => {
+      // Only the link in a confirmation names a program.
+      const by = (program === undefined ? caller : PERSON).name;
+      await link.control({ action, id, on, by, program: program as string | undefined });
       if (action === 'takeOver' && on) panel.show(id, { focus: true });
       return { id, [action === 'trust' ? 'trusted' : 'takenOver']: on };
     };
-  const pause = (paused: boolean) => () => link.setPaused(paused).then(() => ({ paused }));
+  const pause = (paused: boolean) => (_: Input, caller: Caller) =>
+    link.setPaused(paused, caller).then(() => ({ paused }));
 
   const commands: Record<string, Command> = {
     newTerminal: { bare: 'command', ask: () => pickProfile(), run: (input, caller) => act('pty_spawn', input, caller) },
@@ -138,7 +141,9 @@ export function registerCommands(link: Link, panel: Panel, documents: Documents)
     const { profiles } = await call('pty_list', {}, PERSON);
     if (profiles.length === 0) return {};
     const items = profiles.map(({ name, command, description, problem }) => ({
-      ...{ label: literal(name), description: literal(command ?? ''), detail: literal(problem ?? description ?? '') },
+      label: literal(name),
+      description: literal(command ?? ''),
+      detail: literal(problem ?? description ?? ''),
       input: { profile: name },
     }));
     return (await vscode.window.showQuickPick([{ label: 'Shell', input: {} }, ...items], { title: 'New Terminal' }))

@@ -24,7 +24,7 @@ export function confirmationOf(question: Question): vscode.LanguageModelToolConf
   // The reason may quote the command.
   message.appendMarkdown(why.replace(/[^\p{L}\p{N} ]/gu, (character) => `&#${character.codePointAt(0)};`));
   if (trustable) {
-    const link = `command:${TRUST_COMMAND}?${encodeURIComponent(JSON.stringify([{ id: trustable }]))}`;
+    const link = `command:${TRUST_COMMAND}?${encodeURIComponent(JSON.stringify([trustable]))}`;
     message.appendMarkdown(`\n\n[**Click to trust this program**](${link}), and be asked no more until it exits.`);
     message.isTrusted = { enabledCommands: [TRUST_COMMAND] };
   }

@@ -25,14 +25,16 @@ export function createApi(link: Link, subscriptions: vscode.Disposable[]): Agent
 
   const api: AgentTerminalsApi = {
     version: 1,
-    ...{ run: operation('pty_run'), spawn: operation('pty_spawn'), connect: operation('pty_connect') },
-    ...{ write: operation('pty_write'), keys: operation('pty_keys'), poll: operation('pty_poll') },
-    ...{
-      read: operation('pty_read'),
-      screen: operation('pty_screen'),
-      list: operation('pty_list'),
-      kill: operation('pty_kill'),
-    },
+    run: operation('pty_run'),
+    spawn: operation('pty_spawn'),
+    connect: operation('pty_connect'),
+    write: operation('pty_write'),
+    keys: operation('pty_keys'),
+    poll: operation('pty_poll'),
+    read: operation('pty_read'),
+    screen: operation('pty_screen'),
+    list: operation('pty_list'),
+    kill: operation('pty_kill'),
     open: async (input = {}, token) =>
       terminalObject(api, link, await ('protocol' in input ? api.connect(input, token) : api.spawn(input, token))),
     onOutput,
@@ -91,7 +93,9 @@ function terminalObject(api: AgentTerminalsApi, link: Link, opened: Result): Age
     poll: (options) => api.poll({ ...options, id }),
     read: (options) => api.read({ ...options, id }),
     screen: (options) => api.screen({ ...options, id }),
-    ...{ onOutput: own(api.onOutput), onState: own(api.onState), onExit: own(api.onExit) },
+    onOutput: own(api.onOutput),
+    onState: own(api.onState),
+    onExit: own(api.onExit),
     async dispose() {
       // Disposing must not throw. It is refused while the person has the terminal, which then stays theirs.
       if (find()) await api.kill({ id, cleanup: true }).catch(link.logError);

@@ -60,12 +60,12 @@ export class Link implements vscode.Disposable {
     return this.context.workspaceState.get('paused', false);
   }
 
-  async setPaused(paused: boolean): Promise<void> {
+  async setPaused(paused: boolean, by: Caller): Promise<void> {
     if (paused === this.paused) return;
     // The state reads back at once, and the host must not wait for it to be saved.
     const saved = this.context.workspaceState.update('paused', paused);
     await this.configure();
-    this.log.info(`The person ${paused ? 'paused' : 'resumed'} agents.`);
+    this.log.info(`${by.name} ${paused ? 'paused' : 'resumed'} agents.`);
     this.emitters.change.fire({ restored: false });
     await saved;
   }

@@ -89,8 +89,12 @@ function strings(value: unknown): string[] {
 
 function expandVariables(text: string, root: string): string {
   const values: Record<string, string> = {
-    ...{ workspaceFolder: root, workspaceRoot: root, workspaceFolderBasename: basename(root) },
-    ...{ userHome: homedir(), pathSeparator: sep, '/': sep },
+    workspaceFolder: root,
+    workspaceRoot: root,
+    workspaceFolderBasename: basename(root),
+    userHome: homedir(),
+    pathSeparator: sep,
+    '/': sep,
   };
   return text.replace(/\$\{(env:)?([^}]+)\}/g, (whole, isEnv: string | undefined, name: string) => {
     if (isEnv) return process.env[name] ?? '';

@@ -1,6 +1,7 @@
 import * as vscode from 'vscode';
 import type { Asking } from './asking';
 import { needsPerson } from './attention';
+import { PERSON } from './callers';
 import type { Link } from './link';
 import type { Panel } from './panel';
 
@@ -39,7 +40,7 @@ export function createStatusBar(link: Link, panel: Panel, asking: Asking): vscod
         text: '$(debug-pause) Agents paused',
         tooltip: 'Resume agents',
         urgent: true,
-        click: () => link.setPaused(false),
+        click: () => link.setPaused(false, PERSON),
       };
     if (open === 0) return undefined;
     const click = () => vscode.commands.executeCommand('agentTerminals.overview.focus');

@@ -32,7 +32,11 @@ export function openDesk({ shell = 'bash', home: homeFiles = {}, files = {}, kin
     return Object.defineProperty(result, 'text', { value: text });
   };
   return {
-    ...{ engine, home, cwd, log, call },
+    engine,
+    home,
+    cwd,
+    log,
+    call,
     review: (name, input, options) => review(context(options), name, input),
     terminal: (id) => engine.seat(id).terminal,
     run: (command, more, options) => call('pty_run', { command, ...more }, options),

@@ -11,7 +11,9 @@ const DRAWN = { ...RAW, cursorHidden: true };
 function cue(text, { line, familiar = false, belowCommand = false, patterns = [], ...modes }) {
   const lines = text.split('\n');
   return cueOf({
-    ...{ line, familiar, belowCommand },
+    line,
+    familiar,
+    belowCommand,
     beforeCursor: lines.at(-1),
     recentLines: lines.filter((each) => each.trim() !== ''),
     screen: { fullScreen: false, applicationCursorKeys: false, bracketedPaste: false, cursorHidden: false, ...modes },

@@ -36,7 +36,7 @@ function followed(folder) {
     folder,
     screen,
     new Unread(screen),
-    Object.fromEntries(['phase', 'started', 'finished', 'discarded'].map((name) => [name, record(name)])),
+    Object.fromEntries(['phase', 'started', 'finished', 'earlierOutput', 'note'].map((name) => [name, record(name)])),
   );
   return { screen, shell, events };
 }

@@ -29,7 +29,8 @@ for (const [program, command, keys, landmark] of PROGRAMS) {
     const [ours, theirs] = [openDesk({ files, env }), openDesk({ files })];
     const tmux = (...args) =>
       execFileSync('tmux', ['-u', '-S', join(theirs.home, 'tmux'), '-f', '/dev/null', ...args], {
-        ...{ cwd: theirs.cwd, encoding: 'utf8' },
+        cwd: theirs.cwd,
+        encoding: 'utf8',
         env: { PATH: process.env.PATH, HOME: theirs.home, SHELL: '/bin/sh', ...env },
       });
     const capture = () => tmux('capture-pane', '-p').replace(/ +$/gm, '').trimEnd();

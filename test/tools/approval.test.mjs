@@ -169,8 +169,8 @@ testWith('python3').each([
 ])('trust ends with the program, after %s of %s', async (tool, command) => {
   const desk = agentDesk();
   const { id } = await desk.approved(tool, { command });
-  expect((await desk.review('pty_write', { id, text: '1' })).trustable).toBe(id);
-  desk.engine.trust(desk.engine.seat(id), true);
+  expect((await desk.review('pty_write', { id, text: '1' })).trustable.id).toBe(id);
+  desk.engine.trust(desk.engine.seat(id), true, 'The person');
   expect((await desk.write(id, '6 * 7')).output).toContain('42');
   await desk.write(id, 'exit()');
   await expect(desk.write(id, 'mkdir x')).rejects.toThrow('Nothing was done');
@@ -180,7 +180,7 @@ testWith('python3').each([
 test('a shell at its prompt cannot be trusted', async () => {
   const desk = agentDesk();
   const { id } = await desk.run('echo up');
-  expect(() => desk.engine.trust(desk.engine.seat(id), true)).toThrow('No program is running');
+  expect(() => desk.engine.trust(desk.engine.seat(id), true, 'The person')).toThrow('No program is running');
 });
 
 describe('secrets', () => {
@@ -224,7 +224,7 @@ describe('secrets', () => {
   test("an agent's own answer asks even in a trusted program, and is not logged", async () => {
     const desk = agentDesk();
     const { id } = await desk.approved('pty_run', { command: 'read -s p; echo ${#p}' });
-    desk.engine.trust(desk.engine.seat(id), true);
+    desk.engine.trust(desk.engine.seat(id), true, 'The person');
     await expect(desk.write(id, 'default-admin')).rejects.toThrow('Nothing was done');
     expect((await desk.approved('pty_write', { id, text: 'default-admin' })).output).toBe('13');
     expect(desk.log.join()).toContain('answer a password prompt: a secret');
@@ -236,7 +236,7 @@ describe('the person', () => {
   test('takes a terminal and hands it back', async () => {
     const desk = agentDesk();
     const { id } = await desk.run('echo up');
-    desk.engine.takeOver(desk.engine.seat(id), true);
+    desk.engine.takeOver(desk.engine.seat(id), true, 'The person');
     const calls = [
       desk.run('ls', { id }),
       desk.write(id, 'ls'),
@@ -248,7 +248,7 @@ describe('the person', () => {
     expect((await desk.run('echo elsewhere')).id).not.toBe(id);
     desk.type(id, 'echo mine\r');
     expect(await desk.poll(id, { until: '^mine' })).toMatchObject({ notes: ['A person has typed in this terminal.'] });
-    desk.engine.takeOver(desk.engine.seat(id), false);
+    desk.engine.takeOver(desk.engine.seat(id), false, 'The person');
     expect(await desk.run('echo back', { id })).toMatchObject({ output: 'back' });
   });
 
@@ -299,4 +299,50 @@ describe('the person', () => {
     await desk.poll(id, { waitFor: 'quiet' });
     expect((await desk.run('echo free', { id })).output).toBe('free');
   });
+});
+
+describe.runIf(process.platform === 'linux')('inside a shell that is not ours', () => {
+  async function nested(command, more) {
+    const desk = agentDesk();
+    const { id } = await desk.approved('pty_run', { command: 'bash --norc' });
+    await desk.approved('pty_write', { id, text: command, ...more });
+    return { desk, id };
+  }
+
+  testWith('python3')('trust does not cover lines that the program might leave for it', async () => {
+    const { desk, id } = await nested('python3 -q');
+    desk.engine.trust(desk.engine.seat(id), true, 'The person');
+    expect((await desk.write(id, 'touch = 6 * 7; touch')).output).toContain('42');
+    await expect(desk.write(id, 'exit()\nmkdir x')).rejects.toThrow('Nothing was done');
+    await expect(desk.approved('pty_write', { id, text: 'exit()\ntouch x' })).rejects.toThrow('Denied');
+  });
+
+  test('deny rules hold for what is typed ahead', async () => {
+    const { desk, id } = await nested("sh -c 'echo up; exec sleep 600'", { until: 'up' });
+    await expect(desk.approved('pty_write', { id, text: 'touch x' })).rejects.toThrow('Denied');
+  });
+
+  test('the question shows what was typed before', async () => {
+    const { desk, id } = await nested('mkdir ', { submit: false });
+    expect((await desk.review('pty_write', { id, text: 'x' })).details['Typed before']).toBe('mkdir ');
+  });
+
+  testWith('tmux')("in tmux, deny rules hold and a person's line is not typed over after a pause", async () => {
+    const desk = agentDesk();
+    const args = ['-S', join(desk.home, 'tmux'), '-f', '/dev/null', 'new', "PS1='ready> ' sh"];
+    const { id } = await desk.approved('pty_spawn', { command: 'tmux', args, until: 'ready>' });
+    await expect(desk.approved('pty_write', { id, text: 'touch x' })).rejects.toThrow('Denied');
+    desk.type(id, 'mkdir half');
+    await desk.poll(id, { until: 'never', timeoutMs: 2200 });
+    await expect(desk.review('pty_write', { id, text: 'ls' })).rejects.toThrow('middle of typing');
+  });
+});
+
+test('trust is not given to a program other than the one that the question was about', async () => {
+  const desk = agentDesk();
+  const { id } = await desk.run('cat');
+  const { program } = (await desk.review('pty_write', { id, text: 'x' })).trustable;
+  await desk.keys(id, ['C-c']);
+  await desk.run('head');
+  expect(() => desk.engine.trust(desk.engine.seat(id), true, 'The person', program)).toThrow('no longer running');
 });

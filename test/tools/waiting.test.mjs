@@ -120,7 +120,10 @@ test("a command that ended unseen is reported beside the next, and not as that o
   release(desk);
   await expect.poll(async () => (await desk.list()).terminals[0].state).toBe('idle');
   expect(await desk.run('echo new')).toMatchObject({
-    ...{ id, output: 'new', exitCode: 0, earlierOutput: 'old' },
+    id,
+    output: 'new',
+    exitCode: 0,
+    earlierOutput: 'old',
     notes: [expect.stringContaining('exited with 4')],
   });
 });

@@ -1,12 +1,10 @@
-import { setTimeout as sleep } from 'node:timers/promises';
 import type { Terminal } from '../terminal';
-import { untilTrue } from '../waiting';
 import { EMPTY_DRAFT, type, type Draft } from './draft';
 import { CTRL_C, CTRL_D } from './keys';
 import { LocalEditor } from './localEditor';
 import { readPanelInput } from './panelInput';
 import { Person } from './person';
-import type { Strokes } from './strokes';
+import { awaitEcho, type Typist } from './typist';
 
 /** The longest line that the terminal driver holds in line mode. It drops the rest without a word. */
 const LINE_MODE_BYTES = process.platform === 'darwin' ? 1023 : 4095;
@@ -16,21 +14,8 @@ const SLICE_BYTES = 32 * 1024;
 /** A program that takes a slice within this time is reading, and gets the rest even after the call's timeout. */
 const STALL_MS = 500;
 
-/** Some programs read each chunk as one key, so a key's echo is awaited this long before the next is pressed. */
-const KEY_GAP_MS = 15;
-
-/** A key that follows Escape sooner than vim's 100 ms is read as one sequence with it. */
-const ESCAPE_GAP_MS = 120;
-
 /** Answers to a program that asks without ever reading would pile up without end. */
 const MAX_UNREAD_REPLIES = 100;
-
-export interface Sent {
-  bytes: number;
-  of: number;
-  /** Why not all of it was sent. */
-  stopped?: 'stalled' | 'ended' | 'interrupted';
-}
 
 /** Everything that goes to a terminal's program: an agent's strokes, a person's keys, the emulator's answers. */
 export class Keyboard {
@@ -39,11 +24,12 @@ export class Keyboard {
   draft: Draft = EMPTY_DRAFT;
   /** The lines before it, when the shell is reading a command of several. */
   earlierLines: Draft[] = [];
+  /** The call that is typing now. */
+  typist: Typist | undefined;
   /** How many lines anyone has submitted. */
   submissions = 0;
 
   private readonly editor = new LocalEditor();
-  private sending: AbortController | undefined;
   /** The bytes sent since the program last waited for input. */
   private backlog = 0;
   private inputClosed = false;
@@ -69,44 +55,9 @@ export class Keyboard {
     this.person.notePrompt();
   }
 
-  /** Sends an agent's input. Throws, having sent nothing, if the line cannot carry it. */
-  async send(strokes: Strokes, deadline: number, cancel: AbortSignal): Promise<Sent> {
-    const { terminal } = this;
-    const { shell, codec } = terminal;
-    const encoded = strokes.map((stroke) => codec.encode(stroke));
-    const sent: Sent = { bytes: 0, of: encoded.reduce((sum, data) => sum + data.length, 0) };
-    if (this.inputClosed) throw new Error(`The input of ${terminal.id} is closed. Read its output with pty_poll.`);
-    this.checkLineLengths(encoded);
-
-    const sending = (this.sending = new AbortController());
-    const interrupt = () => sending.abort('interrupted');
-    // Input for a program must not reach the shell beneath it, whether it is sent too late or is left unread.
-    const job = shell && !shell.takesCommandLine && shell.phase !== 'triggered' ? shell.generation : undefined;
-    const stopIfEnded = () =>
-      (terminal.ending || (job !== undefined && job !== shell?.generation)) && sending.abort('ended');
-    cancel.addEventListener('abort', interrupt);
-    terminal.on('change', stopIfEnded);
-    try {
-      if (job !== undefined) shell?.folder.requestDiscard();
-      this.person.forget();
-      for (const [index, data] of encoded.entries()) {
-        if (index > 0) await this.pauseAfter(strokes[index - 1]!, job === undefined, deadline, sending.signal);
-        terminal.backend.process?.drain();
-        if (sending.signal.aborted) break;
-        this.show(strokes[index]!);
-        sent.bytes += await this.press(strokes[index]!, data, deadline, sending);
-      }
-    } finally {
-      cancel.removeEventListener('abort', interrupt);
-      terminal.off('change', stopIfEnded);
-      this.sending = undefined;
-    }
-    return sent.bytes < sent.of ? { ...sent, stopped: (sending.signal.reason ?? 'ended') as Sent['stopped'] } : sent;
-  }
-
   /** Drops what an agent's call has not yet sent. */
   stopSending(): void {
-    this.sending?.abort('interrupted');
+    this.typist?.stop('interrupted');
   }
 
   /** Ctrl+C, ahead of whatever else is being sent. */
@@ -114,7 +65,7 @@ export class Keyboard {
     this.stopSending();
     this.draft = EMPTY_DRAFT;
     for (let press = 0; press < presses && !this.terminal.ending; press++) {
-      if (press > 0) await this.pauseAfter(CTRL_C, false, 0);
+      if (press > 0) await awaitEcho(this.terminal);
       if (this.actAsControl(CTRL_C)) continue;
       this.terminal.watcher.noteInput('control');
       void this.terminal.backend.write(Buffer.from(CTRL_C));
@@ -163,8 +114,26 @@ export class Keyboard {
     });
   }
 
-  private async press(stroke: string, data: Buffer, deadline: number, sending: AbortController): Promise<number> {
+  /** Throws if the line cannot carry this input. */
+  checkCanSend(encoded: Buffer[]): void {
+    const { watcher, id } = this.terminal;
+    if (this.inputClosed) throw new Error(`The input of ${id} is closed. Read its output with pty_poll.`);
+    const lines = Buffer.concat([Buffer.from(this.draft.text), ...encoded])
+      .toString('latin1')
+      .split(/[\r\n\x04]/);
+    const longest = lines.reduce((most, line) => Math.max(most, line.length), 0);
+    if (longest > LINE_MODE_BYTES && watcher.lineModes?.canonical) {
+      throw new Error(
+        `Nothing was sent: ${id} is in line mode, which cuts a line after ${LINE_MODE_BYTES} bytes, and one line has ` +
+          `${longest}. Send shorter lines, use pty_run with a heredoc, or start the program with pty: false.`,
+      );
+    }
+  }
+
+  /** Sends one of an agent's strokes, and resolves to how many of its bytes were taken. */
+  async press(stroke: string, data: Buffer, deadline: number, sending: AbortController): Promise<number> {
     const { backend, watcher, shell, codec } = this.terminal;
+    this.show(stroke);
     if (this.actAsControl(stroke)) return data.length;
     const { draft, submitted } = codec.binary ? { draft: EMPTY_DRAFT, submitted: [] } : type(this.draft, stroke);
     this.earlierLines = shell?.takesCommandLine ? this.earlierLines.concat(submitted) : [];
@@ -215,40 +184,5 @@ export class Keyboard {
     if ((backend.echoes && !codec.binary) || watcher.verdict.state === 'secret') return;
     const text = stroke.slice(0, SLICE_BYTES).replace(/[\x00-\x08\x0b-\x1f\x7f-\x9f]/g, '');
     this.terminal.emit('echo', `\x1b[2m${text.replaceAll('\n', '\r\n')}\x1b[22m${codec.binary ? '\r\n' : ''}`);
-  }
-
-  private async pauseAfter(
-    stroke: string,
-    typedAtShell: boolean,
-    deadline: number,
-    signal?: AbortSignal,
-  ): Promise<void> {
-    const { terminal } = this;
-    if (stroke === '\x1b') return sleep(ESCAPE_GAP_MS);
-    if (typedAtShell && terminal.shell && /[\r\n\x03]$/.test(stroke)) {
-      await untilTrue(
-        terminal,
-        () => terminal.isReadyForInput && terminal.status.state !== 'running',
-        deadline,
-        signal,
-      );
-    } else {
-      const { outputAt } = terminal;
-      await untilTrue(terminal, () => terminal.outputAt !== outputAt, performance.now() + KEY_GAP_MS, signal);
-    }
-  }
-
-  private checkLineLengths(encoded: Buffer[]): void {
-    const { watcher, id } = this.terminal;
-    const lines = Buffer.concat([Buffer.from(this.draft.text), ...encoded])
-      .toString('latin1')
-      .split(/[\r\n\x04]/);
-    const longest = lines.reduce((most, line) => Math.max(most, line.length), 0);
-    if (longest > LINE_MODE_BYTES && watcher.lineModes?.canonical) {
-      throw new Error(
-        `Nothing was sent: ${id} is in line mode, which cuts a line after ${LINE_MODE_BYTES} bytes, and one line has ` +
-          `${longest}. Send shorter lines, use pty_run with a heredoc, or start the program with pty: false.`,
-      );
-    }
   }
 }

@@ -44,9 +44,16 @@ const LOW_FUNCTION_KEYS = table({ f1: 'P', f2: 'Q', f3: 'R', f4: 'S' });
 const NUMBERED_KEYS = table({
   'insert ic': 2,
   'delete del dc': 3,
-  'pageup pgup ppage page_up': 5,
-  'pagedown pgdn npage page_down': 6,
-  ...{ f5: 15, f6: 17, f7: 18, f8: 19, f9: 20, f10: 21, f11: 23, f12: 24 },
+  'pageup pgup ppage': 5,
+  'pagedown pgdn npage': 6,
+  f5: 15,
+  f6: 17,
+  f7: 18,
+  f8: 19,
+  f9: 20,
+  f10: 21,
+  f11: 23,
+  f12: 24,
 });
 /** What Ctrl makes of the characters outside `@` to `_`, as on a VT220 keyboard. */
 const CONTROL_CHARACTERS = table({ 2: 0, 3: 0x1b, 4: 0x1c, 5: 0x1d, 6: 0x1e, '7 / -': 0x1f, '8 ?': 0x7f });
@@ -54,7 +61,7 @@ const CONTROL_CHARACTERS = table({ 2: 0, 3: 0x1b, 4: 0x1c, 5: 0x1d, 6: 0x1e, '7 
 /** Reads one entry of a key list. Throws for a chord that names no key. */
 export function parseKey(spelling: string): Key {
   const { modifiers, name } = splitChord(spelling);
-  const lower = name.toLowerCase();
+  const lower = name.toLowerCase().replace(/^page[ _-](?=up$|down$)/, 'page');
   const key = lower === 'btab' ? namedKey('tab', modifiers | SHIFT) : namedKey(lower, modifiers);
   if (key) return key;
   if (modifiers === 0) return { kind: 'text', text: spelling };

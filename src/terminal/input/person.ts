@@ -11,15 +11,16 @@ const ECHO_MS = 300;
 export class Person {
   /** Whether they have typed since an agent was last told so. */
   hasTyped = false;
+  typedAt = -Infinity;
   private draft: Draft = EMPTY_DRAFT;
-  private typedAt = -Infinity;
-  private lineBefore = { index: 0, text: '' };
+  private lineBefore = { index: 0, beforeCursor: '', row: '' };
 
   constructor(private readonly terminal: Terminal) {}
 
   noteKeys(keys: string): void {
     const { screen } = this.terminal;
-    if (this.isClear) this.lineBefore = { index: screen.cursorLine, text: screen.textBeforeCursor() };
+    if (this.isClear)
+      this.lineBefore = { index: screen.cursorLine, beforeCursor: screen.textBeforeCursor(), row: this.cursorRow };
     const { text, certain } = type(this.draft, keys).draft;
     this.draft = { text: '•'.repeat([...text].length), certain };
     this.typedAt = performance.now();
@@ -45,17 +46,29 @@ export class Person {
     const { screen, shell, backend, watcher } = this.terminal;
     const sinceKey = performance.now() - this.typedAt;
     if (this.isClear) return false;
-    if (screen.modes.fullScreen) return sinceKey < AT_WORK_MS;
+    if (screen.modes.fullScreen) return sinceKey < AT_WORK_MS || this.keysBecameText;
     if (shell?.phase === 'editing')
       return this.draft.certain || sinceKey < ECHO_MS || !shell.cursorIsAtPrompt || this.movedToLineStart;
     if (sinceKey < ECHO_MS || !backend.echoes || watcher.verdict.state === 'secret') return true;
     if (watcher.lineModes?.canonical) return this.draft.text !== '';
     // A program that reads single keys has taken them and moved on.
-    return screen.cursorLine === this.lineBefore.index && screen.textBeforeCursor() !== this.lineBefore.text;
+    return screen.cursorLine === this.lineBefore.index && this.cursorRow !== this.lineBefore.row;
   }
 
   private get isClear(): boolean {
     return this.draft.certain && this.draft.text === '';
+  }
+
+  private get cursorRow(): string {
+    const { screen } = this.terminal;
+    return screen.text().split('\n')[screen.cursor.row] ?? '';
+  }
+
+  /** As at a prompt inside tmux, and unlike commands to an editor. One key may have gone to start inserting. */
+  private get keysBecameText(): boolean {
+    const { beforeCursor, row } = this.lineBefore;
+    const grown = this.terminal.screen.textBeforeCursor().length - beforeCursor.length;
+    return this.draft.certain && this.cursorRow !== row && grown > 0 && this.draft.text.length - grown <= 1;
   }
 
   /** The cursor is back at the prompt with their text after it, as after Home. */

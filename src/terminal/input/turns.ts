@@ -4,6 +4,9 @@
  */
 const HOLD_MS = 2000;
 
+/** However short its timeout, a call outwaits two that hold their turns to the end. */
+const LEAST_PATIENCE_MS = 2.5 * HOLD_MS;
+
 export interface Turn {
   /** The call begins to type, and the output from here on is its answer. */
   typing(): void;
@@ -28,12 +31,13 @@ export class Turns {
     return this.answering !== undefined && this.answering !== turn;
   }
 
-  /** Joins the queue at once, and resolves at the front of it. */
-  async take(): Promise<Turn> {
+  /** Joins the queue at once, and resolves at the front of it. Rejects if the deadline or the signal comes first. */
+  async take(deadline: number, signal: AbortSignal): Promise<Turn> {
     const before = this.last;
     let release!: () => void;
     let hold: NodeJS.Timeout | undefined;
-    this.last = new Promise((resolve) => (release = resolve));
+    const released = new Promise<void>((resolve) => (release = resolve));
+    this.last = before.then(() => released);
     this.calls++;
     const turn: Turn = {
       typing: () => (this.answering = turn),
@@ -45,7 +49,22 @@ export class Turns {
         release();
       },
     };
-    await before;
-    return turn;
+    if (await comesFirst(before, Math.max(deadline - performance.now(), LEAST_PATIENCE_MS), signal)) return turn;
+    turn.end();
+    throw new Error('Nothing was sent, because other calls are still typing there. Wait for them, or press Ctrl+C.');
   }
+}
+
+function comesFirst(promise: Promise<void>, ms: number, signal: AbortSignal): Promise<boolean> {
+  return new Promise((resolve) => {
+    const settle = (first: boolean) => {
+      clearTimeout(timer);
+      signal.removeEventListener('abort', giveUp);
+      resolve(first);
+    };
+    const giveUp = () => settle(false);
+    const timer = setTimeout(giveUp, signal.aborted ? 0 : ms);
+    signal.addEventListener('abort', giveUp);
+    void promise.then(() => settle(true));
+  });
 }

@@ -145,8 +145,4 @@ export class Screen extends EventEmitter<ScreenEvents> {
     this.bypass.flush();
     return this.painter;
   }
-
-  dispose(): void {
-    this.xterm.dispose();
-  }
 }

@@ -4,6 +4,7 @@ export type Mark =
   | { kind: 'promptEnd' }
   | { kind: 'continuation' }
   | { kind: 'commandStart' }
+  | { kind: 'triggerRead' }
   | { kind: 'runStart' }
   | { kind: 'outputEnd' }
   | { kind: 'discarded' }
@@ -15,6 +16,7 @@ const BARE_MARKS = new Map<string, Mark>([
   ['B', { kind: 'promptEnd' }],
   ['G', { kind: 'continuation' }],
   ['C', { kind: 'commandStart' }],
+  ['P;Trigger', { kind: 'triggerRead' }],
   ['P;Run', { kind: 'runStart' }],
   ['P;OutputEnd', { kind: 'outputEnd' }],
   ['P;Discarded', { kind: 'discarded' }],

@@ -1,9 +1,9 @@
 import type { Screen } from '../screen/screen';
-import { visible } from '../text';
 import type { LineRange } from '../transcript';
 import type { Unread } from '../unread';
-import { commandLineMark, formatMark, parseMark } from './marks';
+import { parseMark } from './marks';
 import type { ShellFolder } from './shellFolder';
+import { Trigger } from './trigger';
 
 export type Phase =
   /** Reading its start-up files. */
@@ -28,11 +28,10 @@ export interface ShellEvents {
   /** What the command prints from here on is its output. */
   started(command: string): void;
   finished(exitCode: number | undefined): void;
-  discarded(): void;
+  /** Output that came while a command was being typed. */
+  earlierOutput(text: string): void;
+  note(text: string): void;
 }
-
-/** A longer command would push its own start out of the panel's history. */
-const MAX_DISPLAY_CHARACTERS = 32 * 1024;
 
 /** What zsh and fish draw after output that lacks its last line feed. */
 const END_OF_LINE_MARK = /^\s*[%#⏎¶↵~]?\s*$/;
@@ -50,7 +49,8 @@ export class Shell {
   /** Whether the shell marks the start of a typed command. Otherwise Enter has to do. */
   private announces = false;
   private commandRan = false;
-  private triggered = '';
+  /** The trigger that was typed and has not yet started its command. */
+  private pending: Trigger | undefined;
   private outputEnd = 0;
   private promptStart = 0;
   /** The line on which the prompt ends, its text, and the cursor's column there. */
@@ -127,29 +127,19 @@ export class Shell {
     if (this.phase === 'submitted') this.enter('continuing');
   }
 
-  /**
-   * Returns the keys that run `command`. They are only a short trigger: no line editor takes every text unchanged, so
-   * the shell reads the command from a file, and prints it over the trigger for the person to see.
-   */
-  trigger(command: string, clearFirst: boolean, encode: (text: string) => Buffer): string {
+  /** Returns the keys that run `command`. `overText` says that the line holds text, which will be cleared first. */
+  trigger(command: string, overText: boolean, encode: (text: string) => Buffer): string {
     const { integration, nonce } = this.folder;
-    const { cols } = this.screen.size;
-    // Line editors disagree on where the cursor is after text that ends exactly at the margin.
-    const keys = integration.trigger + ((this.prompt.col + integration.trigger.length) % cols === 0 ? ' ' : '');
-    const rows = Math.floor((this.prompt.col + keys.length) / cols) + 1;
-    const shown = command.length > MAX_DISPLAY_CHARACTERS ? `${command.slice(0, MAX_DISPLAY_CHARACTERS)}...` : command;
-    const display = [
-      // A program that crashed, or a binary that was printed, may have left any mode set.
-      this.screen.modes.fullScreen ? '\x1b[?1049l' : `\x1b[${rows}A\x1b[${this.prompt.col + 1}G`,
-      `\x1b[!p\x0f\x1b[J${visible(shown.trimEnd()).replaceAll('\n', '\r\n')}\r\n`,
-      commandLineMark(shown),
-      this.announces ? '' : formatMark('C', nonce),
-      formatMark('P;Run', nonce),
-    ];
-    this.folder.leaveCommand(command, display.join(''), encode);
-    this.triggered = command;
+    const trigger = new Trigger(
+      command,
+      integration.trigger,
+      overText ? this.prompt.col : this.screen.cursor.col,
+      this.screen,
+    );
+    this.folder.leaveCommand(command, trigger.display(nonce, !this.announces), encode);
+    this.pending = trigger;
     this.enter('triggered');
-    return (clearFirst ? integration.clearLine : '') + keys;
+    return trigger.keys;
   }
 
   private onMark(text: string): void {
@@ -164,17 +154,21 @@ export class Shell {
       case 'commandStart':
         if (this.phase !== 'triggered' && this.phase !== 'running') this.start(this.typedText().trim());
         break;
+      case 'triggerRead':
+        this.rescueInterleavedOutput();
+        break;
       case 'runStart':
-        if (this.phase !== 'triggered' && this.phase !== 'detour') break;
+        if (!this.pending) break;
         this.screen.seal();
         this.unread.skipFrom(this.promptStart);
-        this.start(this.triggered);
+        this.start(this.pending.command);
+        this.pending = undefined;
         break;
       case 'outputEnd':
         this.endOutput();
         break;
       case 'discarded':
-        this.events.discarded();
+        this.events.note('The program ended without reading all of its input. The rest was discarded, not run.');
         break;
       case 'finish':
         this.finish(mark.exitCode);
@@ -191,6 +185,13 @@ export class Shell {
         if (!this.commandRan) this.enter('continuing');
         break;
     }
+  }
+
+  private rescueInterleavedOutput(): void {
+    const text = this.pending?.interleavedOutput();
+    if (!text) return;
+    this.screen.seal();
+    this.events.earlierOutput(text);
   }
 
   private start(command: string): void {
@@ -215,6 +216,8 @@ export class Shell {
     if (this.phase === 'prompting') return;
     this.endOutput();
     if (this.screen.live().lines.every((line) => END_OF_LINE_MARK.test(line))) this.screen.discardLive();
+    if (this.pending) this.events.note('The command did not start. See why with pty_screen, and run it again.');
+    this.pending = undefined;
     const { commandRan } = this;
     this.commandRan = false;
     this.phase = 'prompting';

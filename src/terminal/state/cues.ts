@@ -60,6 +60,10 @@ export function looksSecret(beforeCursor: string): boolean {
   return isShort(beforeCursor) && FIELD_END.test(beforeCursor) && namesSecret(beforeCursor);
 }
 
+export function asksForEnter(beforeCursor: string): boolean {
+  return PRESS_ENTER.test(beforeCursor.slice(-MAX_PROMPT_CHARACTERS)) && !/pass|pin|secret|token/i.test(beforeCursor);
+}
+
 export function looksBusy(beforeCursor: string): boolean {
   const signs = [PROGRESS, SPINNER, PLAIN_SPINNER, ACTIVITY];
   return isShort(beforeCursor) && signs.some((sign) => sign.test(beforeCursor));

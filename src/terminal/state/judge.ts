@@ -1,7 +1,7 @@
 import type { Backend } from '../../backends/backend';
 import type { Pattern } from '../pattern';
 import type { Screen } from '../screen/screen';
-import { cueOf, looksBusy, looksLikeShell, looksSecret, type Cue } from './cues';
+import { asksForEnter, cueOf, looksBusy, looksLikeShell, looksSecret, type Cue } from './cues';
 import { KernelProbe, type Finding } from './kernelProbe';
 import { LastInput, type InputKind } from './lastInput';
 import type { LineModeCache, LineModes } from './lineModes';
@@ -34,6 +34,8 @@ const MAX_FAMILIAR_PROMPTS = 32;
 export class Judge {
   private readonly probe: KernelProbe | undefined;
   private readonly input: LastInput;
+  /** The last verdict came from a peer's silence, so the text before the cursor is no prompt to learn. */
+  private wentByQuiet = false;
   private readonly familiarPrompts = new Set<string>();
 
   constructor(
@@ -52,7 +54,13 @@ export class Judge {
     else this.probe?.expectWaking();
     this.input.note(kind, modes.last);
     const prompt = this.input.spent?.prompt ?? '';
-    if (kind === 'line' && atPrompt && prompt.trim() !== '' && this.familiarPrompts.size < MAX_FAMILIAR_PROMPTS) {
+    if (
+      kind === 'line' &&
+      atPrompt &&
+      !this.wentByQuiet &&
+      prompt.trim() !== '' &&
+      this.familiarPrompts.size < MAX_FAMILIAR_PROMPTS
+    ) {
       this.familiarPrompts.add(shapeOf(prompt));
     }
   }
@@ -83,7 +91,7 @@ export class Judge {
 
     const beforeCursor = this.options.screen.textBeforeCursor();
     const line = this.modes.current;
-    const hidesInput = line?.canonical === true && !line.echo;
+    const hidesInput = line?.canonical === true && !line.echo && !asksForEnter(beforeCursor);
     if (finding.kind === 'reading' && !line?.timedReads) {
       const guessed = line?.echo === false && !hidesInput && looksSecret(beforeCursor);
       return { state: hidesInput || guessed ? 'secret' : 'waiting', inferred: guessed };
@@ -102,6 +110,7 @@ export class Judge {
     const confirmed = finding.kind === 'listening' && finding.calm;
     const needed = cue ? QUIET_MS[confirmed ? 'confirmed' : 'alone'][cue] : QUIET_WITHOUT_CUE_MS;
     if (quiet < needed || !(cue || aimless || this.peerHasSpoken())) return RUNNING;
+    this.wentByQuiet = !cue && !aimless;
     return { state: cue === 'secret' ? 'secret' : 'waiting', inferred: true };
   }
 

@@ -34,7 +34,8 @@ export async function questionFor(call: Call, request: Request): Promise<Questio
     text: visible(request.text),
     details: Object.fromEntries(Object.entries(request.details).map(([label, value]) => [label, visible(value)])),
     why: visible(decision.ask),
-    trustable: request.trustable ? request.seat?.terminal.id : undefined,
+    trustable:
+      request.trustable === undefined ? undefined : { id: request.seat!.terminal.id, program: request.trustable },
     fingerprint: fingerprint(request),
   };
 }

@@ -1,17 +1,12 @@
-import type { Dialect } from '../../policy/judge';
 import { foregroundOf } from '../../terminal/foreground';
 import { EMPTY_DRAFT, type, type Draft } from '../../terminal/input/draft';
 import type { Strokes } from '../../terminal/input/strokes';
-import { integrationFor } from '../../terminal/shell/integrations';
 import type { Shell } from '../../terminal/shell/shell';
 import type { Seat } from '../desk';
 import type { Call } from '../tool';
 import { checkControl } from './gate';
+import { programInputRequest } from './programInput';
 import type { Request } from './request';
-
-/** Programs that usually have a shell at their far end, so that deny rules are applied to the lines typed into them. */
-const RELAYS =
-  /^(?:ssh|mosh-client|telnet|su|sudo|doas|docker|podman|kubectl|tmux.*|screen|script|wsl|adb|m?ksh|t?csh|busybox)$/;
 
 /** Throws unless the terminal can take this caller's input now. */
 export function checkTypable(call: Call, seat: Seat): void {
@@ -42,24 +37,7 @@ export function inputRequest(call: Call, seat: Seat, strokes: Strokes, shown: st
   const { terminal } = seat;
   const keys = strokes.join('');
   if (terminal.shell?.takesCommandLine) return commandLineRequest(call, seat, terminal.shell, keys, shown);
-
-  const { name, identity } = foregroundOf(terminal);
-  const secret = terminal.lastKnownStatus.state === 'secret';
-  const dialect = secret || terminal.screen.modes.fullScreen ? undefined : dialectBehind(name, seat);
-  const lines = dialect ? type(terminal.keyboard.draft, keys).submitted.map(({ text }) => text) : [];
-  return {
-    action: secret ? 'answer a password prompt' : 'type into a program',
-    text: shown,
-    details: { Terminal: describeTarget(seat) },
-    subjects: dialect ? [{ line: lines.join('\n'), dialect }] : [],
-    beyondRules: secret
-      ? 'Input at a password prompt always asks.'
-      : 'Rules cannot tell what a program does with its input.',
-    seat,
-    trustable: !secret,
-    secret,
-    context: [terminal.id, identity, dialect, secret, terminal.keyboard.draft],
-  };
+  return programInputRequest(seat, keys, shown, { Terminal: describeTarget(seat) });
 }
 
 /** Input at our shell's prompt is judged as the whole command line that it makes. */
@@ -97,11 +75,4 @@ function lineSoFar(draft: Draft, shell: Shell): Draft {
   if (draft.certain) return draft;
   const text = shell.typedText().trimEnd();
   return text === '' && shell.cursorIsAtPrompt ? EMPTY_DRAFT : { text, certain: false };
-}
-
-/** The shell that lines typed into this program probably reach. */
-function dialectBehind(name: string | undefined, { terminal }: Seat): Dialect | undefined {
-  if (terminal.codec.binary) return undefined;
-  if (name === undefined) return terminal.backend.echoes ? 'posix' : integrationFor(terminal.title)?.dialect;
-  return integrationFor(name)?.dialect ?? (RELAYS.test(name) ? 'posix' : undefined);
 }

@@ -17,15 +17,17 @@ export interface Request {
   beyondRules?: string;
   /** The terminal that it acts on, if that exists. */
   seat?: Seat;
-  /** Input for a running program, which a person may have trusted. */
-  trustable?: boolean;
+  /** For input that a person's trust in the running program covers, the identity of that program. */
+  trustable?: string;
   /** `text` must not be logged. */
   secret?: boolean;
   /** What the approval depends on besides `text`. If this has changed by the time of the call, nothing is done. */
   context: unknown;
 }
 
-export type Details = Partial<Record<'Terminal' | 'Directory' | 'Environment' | 'Profile' | 'Recording', string>>;
+export type Details = Partial<
+  Record<'Terminal' | 'Directory' | 'Environment' | 'Profile' | 'Recording' | 'Typed before', string>
+>;
 
 /** A request as the person sees it. Every field is plain text with nothing invisible in it. */
 export interface Question {
@@ -33,7 +35,7 @@ export interface Question {
   text: string;
   details: Details;
   why: string;
-  /** The terminal whose program could be trusted, to spare the person the questions that would follow. */
-  trustable?: string;
+  /** The program that could be trusted, to spare the person the questions that would follow. */
+  trustable?: { id: string; program: string };
   fingerprint: string;
 }

@@ -38,7 +38,8 @@ export const kill = defineTool({
     if (needed) await authorize(call, () => needed);
     else logAction(call, `${describe(input)} ${terminal.id}.`, 'default, as no person opened it or it has exited');
 
-    const answer = new Answer(call, {}, SIGNAL_ANSWER_MS);
+    // A shell at its prompt is settled already, and has yet to show whether it survives.
+    const answer = new Answer(call, terminal.status.state === 'idle' ? { waitFor: 'quiet' } : {}, SIGNAL_ANSWER_MS);
     if (input.signal !== undefined) {
       answer.expect(terminal);
       if (terminal.status.state === 'waiting') terminal.watcher.noteInput('control');

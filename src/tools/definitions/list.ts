@@ -11,8 +11,15 @@ import { defineTool } from '../tool';
 import { describeState } from '../wording';
 
 const terminal = z.object({
-  ...{ id, title: z.string(), command: z.string(), ...status, pid: z.int().optional(), cwd: z.string().optional() },
-  ...{ ...ending, unreadLines: z.int(), takenOver: z.boolean() },
+  id,
+  title: z.string(),
+  command: z.string(),
+  ...status,
+  pid: z.int().optional(),
+  cwd: z.string().optional(),
+  ...ending,
+  unreadLines: z.int(),
+  takenOver: z.boolean(),
 });
 
 const profile = z.object({

@@ -51,7 +51,12 @@ export const read = defineTool({
     const pattern = input.pattern === undefined ? undefined : new Pattern(input.pattern, input.ignoreCase);
     const matches = pattern && (await findLines(lines, pattern, call.signal));
     const { gap } = lines.transcript;
-    const result: z.output<typeof output> = { id: input.id, lines: [], totalLines: lines.length, ...takeNotes(call) };
+    const result: z.output<typeof output> = {
+      id: input.id,
+      lines: [],
+      totalLines: lines.length,
+      ...takeNotes(call, maxBytes),
+    };
     if (matches) result.matches = matches.length;
     if (gap.end > 0) result.droppedLines = gap.end - gap.start;
 

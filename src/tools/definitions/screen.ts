@@ -22,7 +22,12 @@ export const screen = defineTool({
     'selection. cols and rows resize it first.',
   input: z.strictObject({ id, ...size, maxBytes }),
   output: z.object({
-    ...{ id, ...status, ...ending, screen: z.string(), cols: z.int(), rows: z.int() },
+    id,
+    ...status,
+    ...ending,
+    screen: z.string(),
+    cols: z.int(),
+    rows: z.int(),
     cursor: z.object({ row: z.int(), col: z.int(), visible: z.boolean() }).describe('Counted from 1'),
     highlights,
     notes,
@@ -41,7 +46,7 @@ export const screen = defineTool({
     }
     const { row, col } = screen.cursor;
     const cursor = { row: row + 1, col: Math.min(col + 1, screen.size.cols), visible: !screen.modes.cursorHidden };
-    const extras = { highlights: screen.highlights(), ...takeNotes(call) };
+    const extras = { highlights: screen.highlights(), ...takeNotes(call, maxBytes) };
     while (extras.highlights.length > 0 && weigh(JSON.stringify(extras)) > maxBytes / 4) extras.highlights.pop();
     const text = fitScreen(screen.text(), maxBytes - FRAME_BYTES - weigh(JSON.stringify(extras)));
     return { id, ...terminal.lastKnownStatus, ...terminal.ending, screen: text, ...screen.size, cursor, ...extras };

@@ -1,0 +1,59 @@
+/** Input for a running program, which rules cannot judge unless a shell may be what reads it. */
+import type { Dialect } from '../../policy/judge';
+import { foregroundOf, namesBeneath } from '../../terminal/foreground';
+import { type } from '../../terminal/input/draft';
+import { integrationFor } from '../../terminal/shell/integrations';
+import type { Terminal } from '../../terminal/terminal';
+import type { Seat } from '../desk';
+import type { Details, Request } from './request';
+
+/** Shells that we have no integration for, and programs that usually have a shell at their far end. */
+const RELAYS = /^(?:ssh|mosh-client|telnet|su|sudo|doas|docker|podman|kubectl|script|wsl|adb|m?ksh|t?csh|busybox)$/;
+
+/** They fill the screen and yet lead to a shell. */
+const MULTIPLEXERS = /^(?:tmux.*|screen|zellij)$/;
+
+export function programInputRequest(seat: Seat, keys: string, shown: string, details: Details): Request {
+  const { terminal } = seat;
+  const { draft: before } = terminal.keyboard;
+  const { name, identity } = foregroundOf(terminal);
+  const { state } = terminal.lastKnownStatus;
+  const request = { text: shown, details, seat, context: [terminal.id, identity, state === 'secret', before] };
+  if (state === 'secret') {
+    const beyondRules = 'Input at a password prompt always asks.';
+    return { ...request, action: 'answer a password prompt', subjects: [], beyondRules, secret: true };
+  }
+
+  const { submitted, draft } = type(before, keys);
+  const lines = submitted.map(({ text }) => text);
+  const reader = shellInFront(terminal, name);
+  // What a program leaves unread goes to the shell beneath it, and only our own shell discards it.
+  const beneath = namesBeneath(terminal).map(shellBehind).find(Boolean);
+  const surplus = [...lines, draft.text].slice(state === 'waiting' ? 1 : 0).join('\n');
+  const mayOverflow = beneath !== undefined && surplus.trim() !== '' && !terminal.screen.modes.fullScreen;
+  const subjects = [];
+  if (reader) subjects.push({ line: lines.join('\n'), dialect: reader });
+  else if (mayOverflow) subjects.push({ line: surplus, dialect: beneath });
+  return {
+    ...request,
+    action: 'type into a program',
+    details: reader && before.text !== '' ? { ...details, 'Typed before': before.text } : details,
+    subjects,
+    beyondRules: mayOverflow
+      ? 'If the program does not read all of it, the rest goes to the shell beneath.'
+      : 'Rules cannot tell what a program does with its input.',
+    trustable: mayOverflow ? undefined : identity,
+  };
+}
+
+/** The kind of shell that lines typed into the foreground program probably reach. */
+function shellInFront({ codec, backend, screen, title }: Terminal, name: string | undefined): Dialect | undefined {
+  if (name !== undefined && MULTIPLEXERS.test(name)) return 'posix';
+  if (codec.binary || screen.modes.fullScreen) return undefined;
+  if (name !== undefined) return shellBehind(name);
+  return backend.echoes ? 'posix' : integrationFor(title)?.dialect;
+}
+
+function shellBehind(name: string): Dialect | undefined {
+  return integrationFor(name)?.dialect ?? (RELAYS.test(name) ? 'posix' : undefined);
+}

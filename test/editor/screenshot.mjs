@@ -1,0 +1,42 @@
+/** Takes the README's picture: Copilot's agent loop, with a scripted model, at work in real terminals. */
+import { copyFileSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { launchEditor } from './harness/editor.mjs';
+
+const root = join(import.meta.dirname, '../..');
+const editor = await launchEditor({
+  vsix: join(root, 'agent-terminals.vsix'),
+  settings: {
+    'agentTerminals.allow': ['python3', 'vim', 'grep'],
+    'chat.agent.thinking.collapsedTools': 'off',
+    'workbench.panel.opensMaximized': 'always',
+  },
+  files: {
+    'index.html': '<link rel="stylesheet" href="style.css">\n<h1>Hello</h1>\n',
+    'styles.css': 'h1 { color: teal }\n',
+  },
+});
+try {
+  writeFileSync(join(editor.home, '.bashrc'), String.raw`PS1='\[\e[36m\]\W\[\e[0m\] $ '`);
+  await editor.command('agentTerminals.overview.focus');
+  const chat = await editor.startChat('The page has lost its colours. Serve it, and find out why.');
+  await chat.say('I will start the server and load the page.');
+  const { text } = await chat.call('pty_run', {
+    command: 'python3 -m http.server 0 -b 127.0.0.1',
+    until: 'port \\d+ ',
+  });
+  const base = `http://127.0.0.1:${/port (\d+)/.exec(text)[1]}`;
+  await chat.call('pty_run', { command: 'grep -n stylesheet index.html' });
+  await chat.call('pty_spawn', { command: 'vim', args: ['-u', 'NONE', 'index.html'] });
+  await chat.call('pty_spawn', { command: 'python3', args: ['-q'] });
+  for (const path of ['/', '/style.css']) await fetch(base + path);
+  await chat.call('pty_read', { id: 't1', pattern: ' 404 ' });
+  await chat.say('The log shows a 404 for `style.css`, and the file is `styles.css`. I will correct the link in vim.');
+  void chat.call('pty_keys', { id: 't3', keys: [':s/style.css/styles.css/', 'Enter', ':w', 'Enter'] }).catch(() => {});
+  await chat.confirmation();
+  await editor.command('agentTerminals.show', 't1');
+  await editor.page.locator('.terminal-wrapper.active').getByText('404').first().waitFor();
+  copyFileSync(await editor.screenshot('readme'), join(root, 'media/screenshot.png'));
+} finally {
+  await editor.close();
+}
