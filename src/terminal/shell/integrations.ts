@@ -1,5 +1,6 @@
 import { win32 } from 'node:path';
 import type { Launch } from '../../backends/backend';
+import { formatMark } from './marks';
 import bash from './scripts/bash.sh?raw';
 import discard from './scripts/discard.sh?raw';
 import fish from './scripts/fish.fish?raw';
@@ -52,7 +53,11 @@ const BASH: Integration = {
     const [startup, unless] = isLogin(args) ? ['login', '--noprofile'] : ['rc', '--norc'];
     return {
       args: ['--rcfile', `${folder}/init.sh`, '-i'],
-      env: { AGENT_TERMINALS_STARTUP: args.includes(unless) ? 'none' : startup },
+      env: {
+        AGENT_TERMINALS_STARTUP: args.includes(unless) ? 'none' : startup,
+        // Apple's bash opens with three lines of advice to change to zsh.
+        ...(process.platform === 'darwin' && { BASH_SILENCE_DEPRECATION_WARNING: '1' }),
+      },
     };
   },
 };
@@ -83,15 +88,18 @@ const FISH: Integration = {
 
 export const SH: Integration = {
   ...POSIX,
-  files: { 'init.sh': sh, 'discard.sh': discard },
+  files: { 'init.sh': sh, 'bash.sh': bash, 'discard.sh': discard },
   launch: ({ args, env }, folder) => ({
     args,
     env: { ENV: `${folder}/init.sh`, AGENT_TERMINALS_STARTUP: env.ENV ?? '' },
   }),
 };
 
-/** Encoded, a script needs no quoting, and no execution policy applies to it. */
-const encodedCommand = (script: string) => ['-EncodedCommand', Buffer.from(script, 'utf16le').toString('base64')];
+/** Ctrl+End and Ctrl+Home. Escape would do it too, but ConPTY reads it together with the next key, as Alt. */
+const WINDOWS_CLEAR_LINE = '\x1b[1;5F\x1b[1;5H';
+
+/** PowerShell itself exits with 1 for any failure. `exit` would drop a table that it has not yet laid out. */
+const PASS_ON_EXIT_CODE = 'if (!$?) { $Host.SetShouldExit($(if ($LASTEXITCODE) { $LASTEXITCODE } else { 1 })) }';
 
 const POWERSHELL: Integration = {
   dialect: 'powershell',
@@ -101,16 +109,15 @@ const POWERSHELL: Integration = {
     args: [
       ...args.filter((arg) => !/^-no(?:logo|exit)$/i.test(arg)),
       ...['-NoLogo', '-NoExit', '-Command'],
+      // Run as text, so that no execution policy applies to it.
       "Invoke-Expression ([IO.File]::ReadAllText([IO.Path]::Combine($env:AGENT_TERMINALS_FOLDER, 'init.ps1')))",
     ],
     env: {},
   }),
   trigger: '. __at_run',
-  clearLine: process.platform === 'win32' ? '\x1b' : '\x05\x15',
-  oneShot: (line) => [
-    '-NoLogo',
-    ...encodedCommand(`${line}\nif (!$?) { exit $(if ($LASTEXITCODE) { $LASTEXITCODE } else { 1 }) }`),
-  ],
+  clearLine: process.platform === 'win32' ? WINDOWS_CLEAR_LINE : '\x05\x15',
+  // With -EncodedCommand, errors would come out of a pipe as XML.
+  oneShot: (line) => ['-NoLogo', '-Command', `${line}\n\n${PASS_ON_EXIT_CODE}`],
   // PowerShell takes the curly quotes for straight ones.
   quote: (text) => `'${text.replace(/['\u2018-\u201b]/g, '$&$&')}'`,
   changeDirectory: 'Set-Location -LiteralPath',
@@ -130,13 +137,16 @@ const CMD: Integration = {
       '@set __at=type "%~dp0display" ^& call "%~dp0command.cmd" ^& call "%~dp0finish.cmd"',
       '',
     ].join('\r\n'),
-    'finish.cmd': '@echo \x1b]633;D;%ERRORLEVEL%;@NONCE@\x07\r\n',
+    // The directory has to be known by the time of the finish. Expanded late, an "&" in it is only text.
+    'finish.cmd':
+      '@setlocal EnableDelayedExpansion & ' +
+      `echo ${formatMark('P;Cwd=!CD!', '@NONCE@')}${formatMark('D;%ERRORLEVEL%', '@NONCE@')}\r\n`,
   },
-  launch: ({ args }, folder) => ({ args: [...args, '/k', 'call', win32.join(folder, 'init.cmd')], env: {} }),
+  launch: ({ args }, folder) => ({ args: [...args, '/k', `call "${win32.join(folder, 'init.cmd')}"`], env: {} }),
   trigger: '%__at%',
   // `(call )` clears the exit code of the command before.
   commandFile: (command) => ['command.cmd', `@echo off\r\n(call )\r\n${command.replace(/\r?\n/g, '\r\n')}\r\n`],
-  clearLine: '\x1b',
+  clearLine: WINDOWS_CLEAR_LINE,
   oneShot: (line) => ['/d', '/s', '/c', line],
   quote(text) {
     if (/["%\r\n]/.test(text)) throw new Error(`cmd.exe cannot quote ${JSON.stringify(text)}. Use PowerShell.`);
@@ -154,8 +164,12 @@ const BY_NAME = new Map([
   ['cmd', CMD],
 ]);
 
+/** The bash.exe of Windows itself starts WSL, where our files have other paths and our variables do not arrive. */
+const WSL_LAUNCHER = /[\\/](?:System32|Sysnative|WindowsApps)[\\/]bash\.exe$/i;
+
 /** The integration for a shell, by its name or path. A login shell's name starts with a hyphen. */
 export function integrationFor(program: string): Integration | undefined {
+  if (WSL_LAUNCHER.test(program)) return undefined;
   return BY_NAME.get(
     win32
       .basename(program)

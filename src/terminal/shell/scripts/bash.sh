@@ -35,6 +35,12 @@ __at_finish() {
   if [ -e "$__at_folder/typed" ] && /bin/sh "$__at_folder/discard.sh" "$__at_folder/typed"; then
     __at_mark 'P;Discarded'
   fi
+  # Git Bash has names of its own for Windows folders. Asking costs a process, so it is done once for each.
+  if [ -n "${MSYSTEM-}" ]; then
+    [ "${__at_asked-}" = "$directory" ] || __at_native=$(builtin pwd -W) || __at_native=
+    __at_asked=$directory
+    [ -z "${__at_native-}" ] || directory=${__at_native//\//\\}
+  fi
   directory=${directory//\\/\\x5c}
   directory=${directory//;/\\x3b}
   __at_mark "P;Cwd=${directory//[[:cntrl:]]/?}"
@@ -61,8 +67,11 @@ __at_hook() {
   local announce='\e]633;C;'$__at_nonce'\a' text
 
   text=${PS1-}
-  text=${text//"$start"/}
-  PS1=$start${text//"$end"/}$end
+  # Before bash 4, a replacement in a long prompt is slow.
+  if [[ $text != "$start"*"$end" ]]; then
+    text=${text//"$start"/}
+    PS1=$start${text//"$end"/}$end
+  fi
   text=${PS2-}
   PS2=${text//"$more"/}$more
   text=${PS0-}

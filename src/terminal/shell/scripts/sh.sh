@@ -6,6 +6,13 @@ if [ -n "$AGENT_TERMINALS_STARTUP" ]; then ENV=$AGENT_TERMINALS_STARTUP; else un
 unset AGENT_TERMINALS_FOLDER AGENT_TERMINALS_STARTUP
 [ -r "${ENV-}" ] && . "$ENV"
 
+# The sh of macOS and Fedora is bash. It has real hooks, and its line editor would count our marks as text.
+if [ -n "${BASH_VERSION-}" ]; then
+  AGENT_TERMINALS_FOLDER=$__at_folder AGENT_TERMINALS_STARTUP=none
+  . "$__at_folder/bash.sh"
+  return
+fi
+
 __at_nonce=@NONCE@
 __at_escape=$(printf '\033')
 __at_bell=$(printf '\a')
