@@ -93,7 +93,11 @@ export class PtyMaster {
         }
       } catch (error) {
         if ((error as NodeJS.ErrnoException).code !== 'EAGAIN') continue;
-        this.retry = setTimeout(() => this.flush(Math.min(delay * 2, RETRY_MS.last)), delay);
+        this.retry = setTimeout(() => {
+          // The room may have been made by the program's end. Hearing of that first withdraws the write.
+          this.drain();
+          this.flush(Math.min(delay * 2, RETRY_MS.last));
+        }, delay);
         return;
       }
     }

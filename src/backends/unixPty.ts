@@ -1,4 +1,4 @@
-import { execFileSync } from 'node:child_process';
+import { spawnSync } from 'node:child_process';
 import { randomUUID } from 'node:crypto';
 import { constants } from 'node:os';
 import { basename } from 'node:path';
@@ -30,7 +30,7 @@ export function openUnixPty(launch: Launch, size: Size, sink: BackendSink): Back
       pid: pty.pid,
       device: master.device,
       drain: () => master.drain(),
-      foregroundName: () => (master.open && pty.process ? basename(pty.process) : undefined),
+      foregroundName: () => (master.open ? foregroundName(pty, launch) : undefined),
       signal: (name) => alive && signalGroup(foregroundGroup(pty.pid), name),
     },
     write: (data, signal) => master.write(data, signal),
@@ -56,11 +56,17 @@ function fork({ file, args, cwd, env }: Launch, size: Size): IPty {
   }
 }
 
+/** On macOS a job that has just ended has no name, and a new program has that of node-pty's helper for a moment. */
+function foregroundName(pty: IPty, { file }: Launch): string | undefined {
+  const name: string | undefined = pty.process;
+  return name ? basename(name === 'spawn-helper' ? file : name) : undefined;
+}
+
 function foregroundGroup(leader: number): number {
   const group =
     process.platform === 'linux'
       ? readStat(leader)?.foregroundGroup
-      : Number(execFileSync('/bin/ps', ['-o', 'tpgid=', '-p', String(leader)], { encoding: 'utf8' }));
+      : Number(spawnSync('/bin/ps', ['-o', 'tpgid=', '-p', String(leader)], { encoding: 'utf8' }).stdout);
   // Negated, 1 would mean every process, and 0 our own group.
   return group !== undefined && group > 1 ? group : leader;
 }

@@ -1,6 +1,6 @@
 import { randomUUID } from 'node:crypto';
 import type { Socket } from 'node:net';
-import { spawn } from 'node-pty';
+import { spawn, type IPty } from 'node-pty';
 import type { Backend, BackendSink, Ending, Launch, Size } from './backend';
 import { lastOutput } from './lastOutput';
 import { resolveLaunch } from './launch';
@@ -12,6 +12,12 @@ import { windowsCommand } from './windowsCommandLine';
 const EXIT_AFTER_KILL_MS = 2000;
 
 const CTRL_C = Buffer.of(0x03);
+
+/**
+ * ConPTY asks its terminal to send keys as Windows key records. A view that obliged would hide a person's Enter and
+ * Ctrl+C from us, and after the first record ConPTY no longer takes a lone ESC for the Escape key.
+ */
+const KEY_RECORDS_REQUEST = '\x1b[?9001h';
 
 /**
  * The private part of node-pty that is used here, which is one reason why its version is pinned. The public API
@@ -33,25 +39,15 @@ interface ConptyAgent {
 /** Runs a program on a ConPTY. `process.pid` is 0 for the first moments, and is known by the first output. */
 export function openWindowsPty(launch: Launch, size: Size, sink: BackendSink): Backend {
   const resolved = resolveLaunch(launch);
-  const { file, argumentLine } = windowsCommand(resolved);
   const marker = randomUUID();
-  // Given an empty string rather than an empty list, node-pty leaves a path with spaces unquoted.
-  const pty = spawn(file, argumentLine || [], {
-    cols: size.cols,
-    rows: size.rows,
-    cwd: resolved.cwd,
-    env: { ...resolved.env, [SESSION_VARIABLE]: marker },
-    // The system's ConPTY repaints the screen in its own words, which repeats text and moves shell marks. The bundled
-    // one passes output through in order, and spares node-pty from forking a script to list the console's processes.
-    useConptyDll: true,
-  });
+  const pty = start({ ...resolved, env: { ...resolved.env, [SESSION_VARIABLE]: marker } }, size);
   const agent = (pty as unknown as { _agent: ConptyAgent })._agent;
 
   let state: 'starting' | 'running' | 'exited' = 'starting';
   let sizeWhenRunning: Size | undefined;
   const running = new Promise<void>((resolve) => agent.outSocket.once('data', () => resolve()));
   const writer = new SlicedWriter((slice) => running.then(() => sendTo(agent.inSocket, slice)));
-  const output = pty.onData((text) => sink.data(Buffer.from(text)));
+  const output = pty.onData((text) => sink.data(Buffer.from(text.replaceAll(KEY_RECORDS_REQUEST, ''))));
   // A broken pipe means that the console has gone, which the exit reports.
   for (const socket of [agent.inSocket, agent.outSocket]) socket.on('error', () => {});
 
@@ -123,4 +119,23 @@ export function openWindowsPty(launch: Launch, size: Size, sink: BackendSink): B
     resize,
     close: () => (closed ??= close()),
   };
+}
+
+function start(launch: Launch, { cols, rows }: Size): IPty {
+  const { file, argumentLine } = windowsCommand(launch);
+  try {
+    // Given an empty string rather than an empty list, node-pty leaves a path with spaces unquoted.
+    return spawn(file, argumentLine || [], {
+      ...{ cols, rows, cwd: launch.cwd, env: launch.env },
+      // The system's ConPTY repaints the screen in its own words, which repeats text and moves shell marks. The bundled
+      // one passes output through in order, and spares node-pty from forking a script to list the console's processes.
+      useConptyDll: true,
+    });
+  } catch (error) {
+    throw new Error(
+      `Windows gave no console for ${launch.file} (${(error as Error).message}). Security software may have blocked ` +
+        "the extension's OpenConsole.exe. Allow it, or start the program with pty: false.",
+      { cause: error },
+    );
+  }
 }

@@ -38,13 +38,15 @@ export function socketPath(name: string): string {
 
 /** What outlasts a host: the counter of terminal ids, and recordings that were given no path. */
 export function stateFolder(workspace: string): string {
+  // The editor writes a drive letter in lower case, and a shell in upper case.
+  const name = digest(WINDOWS ? workspace.toLowerCase() : workspace);
   try {
-    const folder = join(localData(), 'agent-terminals', digest(workspace));
+    const folder = join(localData(), 'agent-terminals', name);
     mkdirSync(folder, { recursive: true, mode: 0o700 });
     return folder;
   } catch {
     // A container's user may have no home that can be written to.
-    return join(runtimeFolder(), 'state', digest(workspace));
+    return join(runtimeFolder(), 'state', name);
   }
 }
 
