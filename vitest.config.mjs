@@ -1,22 +1,56 @@
 import { defineConfig } from 'vitest/config';
 
+/** These need no Unix shell or program. */
+const PORTABLE = [
+  'test/backends/{tcp,telnetProtocol,windowsLaunch}.test.mjs',
+  'test/policy/bundle.test.mjs',
+  'test/terminal/{cues,keys,marks,screen}.test.mjs',
+];
+
+/** It counts another process's descriptors in /proc. */
+const LINUX_ONLY = ['test/host/soak.test.mjs'];
+
+/** Parts of the names of tests whose program waits without a prompt, which only Linux's kernel can tell. */
+const NEED_KERNEL_PROBE = [
+  'a backslash and an n arrive',
+  'a line longer than line mode holds',
+  'a line that was read and then redrawn',
+  'a misspelt chord sends nothing',
+  'act as at a keyboard',
+  'an exit is announced once',
+  'arrows follow the program',
+  'does not block a shell by a key',
+  'input that was approved for a program is refused',
+  'is decoded and encoded',
+  'is never typed over in (line mode|a REPL)',
+  'our screen of (python3|node|grep) ',
+  'parallel writes neither interleave',
+  'selection is shown as highlighted',
+  'written to cat arrive',
+];
+
+const LINUX = process.platform === 'linux';
+const WINDOWS = process.platform === 'win32';
+
 // The timeouts are limits for a hung test. No test asserts on time.
 export default defineConfig({
   test: {
     reporters: ['default', './test/support/tally.mjs'],
+    ...(!LINUX && { testNamePattern: `^(?!.*(?:${NEED_KERNEL_PROBE.join('|')}))` }),
     projects: [
       {
         test: {
           name: 'engine',
-          include: ['test/**/*.test.mjs'],
-          exclude: ['test/editor/**'],
+          include: WINDOWS ? [...PORTABLE, 'test/windows/*.test.mjs'] : ['test/**/*.test.mjs'],
+          exclude: WINDOWS ? [] : ['test/editor/**', 'test/windows/**', ...(LINUX ? [] : LINUX_ONLY)],
           maxWorkers: 2,
           testTimeout: 120_000,
           hookTimeout: 60_000,
           expect: { poll: { timeout: 30_000, interval: 10 } },
         },
       },
-      {
+      // Its scenarios are written for bash.
+      !WINDOWS && {
         test: {
           name: 'editor',
           include: ['test/editor/*.test.mjs'],
@@ -29,6 +63,6 @@ export default defineConfig({
           expect: { poll: { timeout: 30_000 } },
         },
       },
-    ],
+    ].filter(Boolean),
   },
 });
