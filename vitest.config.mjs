@@ -22,7 +22,7 @@ const NEED_KERNEL_PROBE = [
   'does not block a shell by a key',
   'input that was approved for a program is refused',
   'is decoded and encoded',
-  'is never typed over in (line mode|a REPL)',
+  'is never typed over in line mode',
   'our screen of (python3|node|grep) ',
   'parallel writes neither interleave',
   'selection is shown as highlighted',

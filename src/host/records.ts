@@ -17,6 +17,9 @@ import { createServer, type Server, type Socket } from 'node:net';
 import { isAbsolute, join, relative, sep } from 'node:path';
 import { runtimeFolder, socketPath } from './places';
 
+/** Systems clear their temporary folder of files that have not changed for a few days. */
+const REFRESH_MS = 6 * 3600_000;
+
 interface Listening {
   name: string;
   pid: number;
@@ -67,10 +70,12 @@ export async function listen<Kind extends keyof Records>(
     renameSync(`${path}.new`, path);
   };
   update({});
+  const refresh = setInterval(() => update({}), REFRESH_MS).unref();
   return {
     record,
     update,
     close() {
+      clearInterval(refresh);
       server.close();
       removeTraces(name);
     },
@@ -114,8 +119,12 @@ export function isListed({ name }: Listening): boolean {
 }
 
 export function removeTraces(name: string): void {
-  for (const suffix of ['.json', '.sock', ''])
-    rmSync(join(runtimeFolder(), name + suffix), { recursive: true, force: true });
+  try {
+    for (const suffix of ['', '.sock', '.json'])
+      rmSync(join(runtimeFolder(), name + suffix), { recursive: true, force: true });
+  } catch {
+    // Windows keeps a file that is still open. The record goes last, so whoever reads it next tries again.
+  }
 }
 
 function contains(folder: string, path: string): boolean {

@@ -17,7 +17,10 @@ export function nextId(folder: string): string {
       return `t${last + 1}`;
     } catch (error) {
       failure = error;
-      if ((error as NodeJS.ErrnoException).code !== 'ENOENT' || !createCounter(folder)) break;
+      const { code } = error as NodeJS.ErrnoException;
+      // That is how Windows reports a rename that lost the race.
+      if (process.platform === 'win32' && (code === 'EPERM' || code === 'EBUSY')) continue;
+      if (code !== 'ENOENT' || !createCounter(folder)) break;
     }
   }
   throw new Error(

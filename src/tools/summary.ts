@@ -40,7 +40,8 @@ export function summarize(seat: Seat): Summary {
     id,
     title,
     cwd,
-    pid: backend.process?.pid,
+    // On Windows it is 0 for the first moments.
+    pid: backend.process?.pid || undefined,
     ...activity,
     command: oneLine(activity.command, 200),
     ...terminal.lastKnownStatus,

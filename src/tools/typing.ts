@@ -64,7 +64,8 @@ function isInterrupt(strokes: Strokes): boolean {
 async function interrupt(call: Call, seat: Seat, answer: Answer, presses: number): Promise<WaitResult> {
   const { terminal } = seat;
   // At a prompt it would wipe what a person is typing. A running program is stopped whatever was typed ahead.
-  if (terminal.status.state === 'running') checkControl(call, seat);
+  const typedAhead = () => terminal.lastKnownStatus.state === 'running' && terminal.watcher.lineModes?.canonical;
+  if (terminal.keyboard.person.isMidLine && typedAhead()) checkControl(call, seat);
   else checkTypable(call, seat);
   logAction(call, `press Ctrl+C in ${terminal.id}.`, 'default, as Ctrl+C always is');
   answer.expect(terminal);

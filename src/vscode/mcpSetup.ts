@@ -64,7 +64,7 @@ export function setUpMcp(context: vscode.ExtensionContext, link: Link): vscode.D
           throw new Error(`Unknown client "${name}". Use ${Object.keys(CLIENTS).join(', ')}.`);
         await writeLauncher(context, launcher);
         const server = WINDOWS
-          ? { command: 'cmd', args: ['/c', launcher, 'mcp'] }
+          ? { command: 'cmd', args: ['/d', '/c', 'call', launcher, 'mcp'] }
           : { command: launcher, args: ['mcp'] };
         const text = CLIENTS[name]!.text(server);
         if (given === undefined) {
@@ -86,8 +86,9 @@ async function pickClient(): Promise<string | undefined> {
 /** The extension's folder and the editor's runtime move with each update. The launcher stays, and is pointed at them. */
 async function writeLauncher(context: vscode.ExtensionContext, path: string): Promise<void> {
   const program = [process.execPath, context.asAbsolutePath(join('dist', 'cli.js'))].map(quote).join(' ');
+  // chcp would swallow the client's first message from standard input.
   const script = WINDOWS
-    ? `@echo off\r\nsetlocal\r\nchcp 65001 >nul\r\nset ELECTRON_RUN_AS_NODE=1\r\n${program.replaceAll('%', '%%')} %*\r\n`
+    ? `@echo off\r\nsetlocal\r\nchcp 65001 >nul <nul\r\nset ELECTRON_RUN_AS_NODE=1\r\n${program.replaceAll('%', '%%')} %*\r\n`
     : `#!/bin/sh\nELECTRON_RUN_AS_NODE=1 exec ${program} "$@"\n`;
   if (script === (await readFile(path, 'utf8').catch(() => ''))) return;
   await mkdir(context.globalStorageUri.fsPath, { recursive: true });

@@ -47,6 +47,12 @@ testWith('zsh')('start-up files that replace the shell with another get that one
   expect((await desk.list()).terminals).toHaveLength(1);
 });
 
+test("a script's redirection of standard error does not take the prompt with it", async () => {
+  const desk = openDesk();
+  const { id } = await desk.run('exec 2>errors');
+  expect(await desk.run('echo usable')).toMatchObject({ id, output: 'usable' });
+});
+
 test('a run that has to take another shell says that the variables are not there', async () => {
   const desk = openDesk();
   const { id } = await desk.run('A=1; sleep 600', { timeoutMs: 0 });

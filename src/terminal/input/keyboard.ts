@@ -166,7 +166,7 @@ export class Keyboard {
   private actAsControl(stroke: string): boolean {
     const { backend, watcher } = this.terminal;
     // A driver that is full of unread input does not get as far as the key.
-    const clogged = this.backlog >= LINE_MODE_BYTES && watcher.verdict.state === 'running';
+    const clogged = this.backlog >= LINE_MODE_BYTES - 1 && watcher.verdict.state === 'running';
     if (stroke === CTRL_C && backend.process && (!backend.echoes || clogged)) {
       watcher.noteInput('control');
       backend.process.signal('SIGINT');

@@ -29,9 +29,8 @@ export function strokesOfText(terminal: Terminal, text: string, submit: boolean)
     return [`\x1b[200~${pasted}\x1b[201~`, typed].filter((stroke) => stroke !== '');
   }
   // To these a line feed is Ctrl+J, and not Enter.
-  if (fullScreen || (process.platform === 'win32' && backend.process && backend.echoes)) {
-    return [text.replace(/\r?\n/g, '\r') + enter];
-  }
+  const needsReturns = fullScreen || (process.platform === 'win32' && backend.process && backend.echoes);
+  const keys = (needsReturns ? text.replace(/\r?\n/g, '\r') : text) + enter;
   // Each line is a command of its own, whose end must not be taken for the end of them all.
-  return shell?.takesCommandLine ? (text + enter).split(/(?<=\n)/) : [text + enter];
+  return shell?.takesCommandLine ? keys.split(/(?<=\n|\r(?!\n))/) : [keys];
 }

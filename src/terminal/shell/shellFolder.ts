@@ -1,5 +1,5 @@
 import { randomBytes } from 'node:crypto';
-import { mkdirSync, mkdtempSync, rmSync, writeFileSync } from 'node:fs';
+import { existsSync, mkdirSync, mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import type { Launch } from '../../backends/backend';
 import type { Integration } from './integrations';
@@ -38,11 +38,17 @@ export class ShellFolder {
 
   /** Asks the shell to throw away, before its next prompt, whatever input is still unread. */
   requestDiscard(): void {
+    const script = this.integration.files['discard.sh'];
+    if (script !== undefined && !existsSync(join(this.path, 'discard.sh'))) this.write('discard.sh', script);
     this.write('typed', '');
   }
 
   remove(): void {
-    rmSync(this.path, { recursive: true, force: true, maxRetries: 3 });
+    try {
+      rmSync(this.path, { recursive: true, force: true });
+    } catch {
+      // Windows keeps a file that is still open. It goes with the host's own folder.
+    }
   }
 
   private write(name: string, content: string | Buffer): void {

@@ -63,7 +63,9 @@ __at_prompt() {
 __at_hook() {
   local status=$?
   local start='\[\e]633;A;$?;'$__at_nonce'\a\]' end='\[\e]633;B;'$__at_nonce'\a\]' more='\[\e]633;G;'$__at_nonce'\a\]'
-  local first=$'{ __at_finish && :; } 2>/dev/null\n' last=$'\n{ __at_prompt && :; } 2>/dev/null'
+  local first=$'{ __at_finish && :; } 2>/dev/null\n'
+  # The prompt and the line editor write to standard error, so a script's `exec 2>log` must not outlast it.
+  local last=$'\n{ __at_prompt && :; } 2>/dev/null; [ -t 2 ] || exec 2>/dev/tty'
   local announce='\e]633;C;'$__at_nonce'\a' text
 
   text=${PS1-}

@@ -29,7 +29,6 @@ __at_finish() {
   fi
   case $PWD in *[\\[:cntrl:]]*) ;; *) __at_mark "P;Cwd=$PWD" ;; esac
   __at_mark "D;$1"
-  __at_mark A
 }
 
 __at_hook() {
@@ -39,7 +38,7 @@ __at_hook() {
   PS1=$2 PS2=$3
   case $PS1 in
     *__at_finish*) ;;
-    *) PS1='$({ __at_finish $?; } 2>/dev/null)'$PS1'${__at_escape}]633;B;${__at_nonce}${__at_bell}' ;;
+    *) PS1='$({ __at_finish $?; } 2>/dev/null)${__at_escape}]633;A;${__at_nonce}${__at_bell}'$PS1'${__at_escape}]633;B;${__at_nonce}${__at_bell}' ;;
   esac
   case $PS2 in *__at_nonce*) ;; *) PS2=$PS2'${__at_escape}]633;G;${__at_nonce}${__at_bell}' ;; esac
   return "$1"

@@ -63,7 +63,7 @@ __at_hook() {
   precmd_functions=(__at_finish __at_user_precmd ${precmd_functions:#__at_*} __at_hook_before_prompt)
   preexec_functions=(${preexec_functions:#__at_*} __at_announce)
 
-  __at='__at_begin && :; eval -- "$__at_command"; __at_hook && :'
+  __at='{ __at_begin && : } 2>/dev/null; eval -- "$__at_command"; { __at_hook && : } 2>/dev/null'
   return code
 }
 
