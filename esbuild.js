@@ -7,6 +7,9 @@ process.chdir(__dirname);
 
 const SERIAL = '@serialport/bindings-cpp';
 
+/** It would be two thirds of the extension's bundle, which is read at every start of the editor. */
+const RPC = 'vscode-jsonrpc/node';
+
 /** Packages that load files from beside themselves, and which of their files ship. */
 const UNBUNDLED = {
   'node-pty': /^(package\.json|lib\/.*(?<!\.test)\.js|prebuilds\/.*(?<!\.pdb))$/,
@@ -35,7 +38,7 @@ const bundle = (options) =>
     ...{ minifyWhitespace: true, minifySyntax: true, legalComments: 'none', plugins: [rawText] },
     // A real import() would not see the named exports of the CommonJS packages beside the bundles.
     supported: { 'dynamic-import': false },
-    external: ['vscode', ...Object.keys(UNBUNDLED)],
+    external: ['vscode', RPC, ...Object.keys(UNBUNDLED)],
     ...options,
   });
 
@@ -49,6 +52,7 @@ async function buildDist() {
       outfile: `dist/node_modules/${SERIAL}/dist/index.js`,
       external: [],
     }),
+    bundle({ entryPoints: [require.resolve(RPC)], outfile: `dist/node_modules/${RPC}.js`, external: [] }),
   ]);
   for (const [name, ships] of Object.entries(UNBUNDLED)) {
     const folder = join('node_modules', name);

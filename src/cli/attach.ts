@@ -26,15 +26,15 @@ export async function attach(id: string, readOnly: boolean): Promise<void> {
       if (!terminal) leave(`${id} was closed`);
       else if (terminal.state === 'exited') leave(`${id} exited, ${describeEnding(terminal)}`);
     };
-    client.rpc.onNotification(toClient.draw, ({ text }) => void stdout.write(text));
-    client.rpc.onNotification(toClient.terminals, leaveIfOver);
+    client.on(toClient.draw, ({ text }) => void stdout.write(text));
+    client.on(toClient.terminals, leaveIfOver);
     void client.closed.then(() => leave('the host has ended'));
     for (const signal of ['SIGTERM', 'SIGINT', 'SIGHUP']) process.on(signal, () => leave(`detached from ${id}`));
 
     if (stdin.isTTY) stdin.setRawMode(true);
     stdin.setEncoding('utf8').on('data', (keys: string) => {
       const [data = '', afterDetach] = keys.split(DETACH);
-      if (!readOnly && data !== '') client.notify(toHost.input, { id, data });
+      if (!readOnly && data !== '') void client.notify(toHost.input, { id, data });
       if (afterDetach !== undefined || (readOnly && keys.includes('\x03'))) leave(`detached from ${id}`);
     });
     stdout.on('resize', () => void watch().catch(fail));

@@ -1,20 +1,18 @@
 import { once } from 'node:events';
 import { connect, type Socket } from 'node:net';
-import type { MessageConnection, NotificationType, RequestType } from 'vscode-jsonrpc/node';
-import { PROTOCOL, toHost, type Hello, type Welcome } from './protocol';
+import { PROTOCOL, toHost, type Hello, type Request, type Welcome } from './protocol';
 import { isListed, removeTraces, type HostRecord } from './records';
-import { connectRpc, withToken } from './rpc';
+import { Rpc } from './rpc';
 
 /** A host answers at once unless it is stopped or hung, and then a new one is better than a wait. */
 const GREETING_MS = 5000;
 
 /** A connection to a host. */
-export class HostClient {
+export class HostClient extends Rpc {
   /** Resolves when the connection has ended, from either side. */
   readonly closed: Promise<void>;
   /** How the host's process ended, for the one who started it. */
   exitCause: (() => Promise<string | undefined>) | undefined;
-  readonly rpc: MessageConnection;
   welcome!: Welcome;
 
   /** Undefined if the host is gone or does not answer. `prepare` registers handlers before any message can arrive. */
@@ -29,7 +27,6 @@ export class HostClient {
       await once(socket, 'connect');
       const client = new HostClient(record, socket);
       prepare?.(client);
-      client.rpc.listen();
       client.welcome = await client.request(toHost.hello, { protocol: PROTOCOL, token: record.token, role });
       return client;
     } catch (error) {
@@ -44,25 +41,24 @@ export class HostClient {
 
   private constructor(
     readonly record: HostRecord,
-    private readonly socket: Socket,
+    socket: Socket,
   ) {
-    this.rpc = connectRpc(socket);
+    super(socket);
     this.closed = new Promise((resolve) => socket.once('close', () => resolve()));
   }
 
-  async request<Params, Result>(
-    type: RequestType<Params, Result, void>,
+  override async request<Params, Result>(
+    type: Request<Params, Result>,
     params: Params,
     signal?: AbortSignal,
   ): Promise<Result> {
     try {
-      return await withToken(signal, (token) => this.rpc.sendRequest<Result>(type.method, params, token));
+      return await super.request(type, params, signal);
     } catch (error) {
       if (!this.socket.destroyed) throw new Error((error as Error).message, { cause: error });
-      const how = await this.describeEnd();
       throw new Error(
-        `The terminal host (pid ${this.record.pid}) ${how}, and its terminals with it. The next call ` +
-          'starts a new host; start the programs again there.',
+        `The terminal host (pid ${this.record.pid}) ${await this.describeEnd()}, and its terminals with it. The next ` +
+          'call starts a new host; start the programs again there.',
         { cause: error },
       );
     }
@@ -73,11 +69,6 @@ export class HostClient {
     // One that ends in good order takes its record away.
     const fallback = isListed(this.record) ? 'crashed or was killed' : 'has shut down';
     return (await this.exitCause?.()) ?? fallback;
-  }
-
-  notify<Params>(type: NotificationType<Params>, params: Params): void {
-    // A failure here is the connection's end, which `closed` reports.
-    if (!this.socket.destroyed) this.rpc.sendNotification(type.method, params).catch(() => {});
   }
 
   close(): void {

@@ -30,7 +30,7 @@ export class Follower {
     const end = terminal.readableEnd(lines);
     const { text } = excerpt(reader, lines, end, BATCH.bytes);
     reader.advance(lines, end);
-    if (text !== '') this.peer.notify(toClient.output, { id: terminal.id, text });
+    if (text !== '') this.peer.tell(toClient.output, { id: terminal.id, text });
   }
 
   dispose(): void {

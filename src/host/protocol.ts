@@ -1,5 +1,4 @@
 /** What a host and its clients say to each other, as JSON-RPC over a local socket. */
-import { NotificationType, RequestType } from 'vscode-jsonrpc/node';
 import type { Size } from '../backends/backend';
 import type { Question } from '../tools/approval/request';
 import type { Caller } from '../tools/caller';
@@ -47,8 +46,19 @@ export type Control = { id: string } & (
   | { action: 'stopRecording' }
 );
 
-const request = <Params, Result>(name: string) => new RequestType<Params, Result, void>(name);
-const notification = <Params>(name: string) => new NotificationType<Params>(name);
+/** A method's name, typed with what it takes and gives. `types` exists only for the compiler. */
+export interface Request<Params, Result> {
+  method: string;
+  types?: [Params, Result];
+}
+
+export interface Notification<Params> {
+  method: string;
+  types?: [Params];
+}
+
+const request = <Params, Result>(method: string): Request<Params, Result> => ({ method });
+const notification = <Params>(method: string): Notification<Params> => ({ method });
 type Nothing = Record<string, never>;
 
 export const toHost = {

@@ -1,6 +1,7 @@
 import { randomBytes, timingSafeEqual } from 'node:crypto';
 import { EventEmitter } from 'node:events';
 import type { Socket } from 'node:net';
+import { setFlagsFromString } from 'node:v8';
 import { version } from '../../package.json';
 import { logAction } from '../tools/approval/gate';
 import { Desk } from '../tools/desk';
@@ -12,7 +13,6 @@ import { Peer } from './peer';
 import { stateFolder } from './places';
 import { PROTOCOL, toClient, toHost, type Hello, type ToolCall, type Welcome, type WindowSettings } from './protocol';
 import { listen, scratchFolder, type HostRecord, type Listener } from './records';
-import { withToken } from './rpc';
 import { Views } from './views';
 
 export interface HostOptions {
@@ -47,6 +47,8 @@ export class Host extends EventEmitter<HostEvents> {
   private published = '';
 
   static async start(options: HostOptions): Promise<Host> {
+    // In a flood V8 would grow its young generation by 50 MB, to hold chunks that are garbage at once.
+    setFlagsFromString('--semi-space-growth-factor=1');
     const { workspace, folders } = options;
     const token = randomBytes(16).toString('hex');
     const listener = await listen('host', { workspace, folders, token }, (socket) => host.accept(socket));
@@ -72,8 +74,8 @@ export class Host extends EventEmitter<HostEvents> {
       for (const views of this.clients.values()) views.close(seat);
       this.publish();
     });
-    desk.on('used', ({ terminal }) => this.window?.notify(toClient.used, { id: terminal.id }));
-    desk.on('notice', (notice) => this.tellWindow((window) => window.notify(toClient.notice, notice)));
+    desk.on('used', ({ terminal }) => this.window?.tell(toClient.used, { id: terminal.id }));
+    desk.on('notice', (notice) => this.tellWindow((window) => window.tell(toClient.notice, notice)));
     desk.on('log', (text) => this.log(text));
   }
 
@@ -82,7 +84,7 @@ export class Host extends EventEmitter<HostEvents> {
   }
 
   log(text: string): void {
-    this.tellWindow((window) => window.notify(toClient.log, { text }));
+    this.tellWindow((window) => window.tell(toClient.log, { text }));
   }
 
   /** Ends every process, and stops serving. */
@@ -110,7 +112,6 @@ export class Host extends EventEmitter<HostEvents> {
       this.emit('attended', false);
     });
     peer.handle(toHost.hello, (hello) => this.greet(peer, hello));
-    peer.rpc.listen();
   }
 
   private greet(peer: Peer, { token, protocol, role }: Hello): Welcome {
@@ -152,12 +153,12 @@ export class Host extends EventEmitter<HostEvents> {
     peer.handle(toHost.transcript, ({ id }) => transcriptOf(desk, id));
     peer.handle(toHost.watch, ({ id, size }) => views.watch(desk.seat(id), size, peer === this.window || !this.window));
     peer.handle(toHost.follow, ({ on }) => views.follow(on));
-    peer.rpc.onNotification(toHost.input, ({ id, data }) => {
+    peer.on(toHost.input, ({ id, data }) => {
       try {
         const { terminal } = desk.seat(id);
         if (!terminal.ending) terminal.keyboard.fromPanel(data);
       } catch (error) {
-        peer.notify(toClient.notice, { id, level: 'warning', text: (error as Error).message });
+        peer.tell(toClient.notice, { id, level: 'warning', text: (error as Error).message });
       }
     });
   }
@@ -166,12 +167,8 @@ export class Host extends EventEmitter<HostEvents> {
     const call = { desk: this.desk, caller, signal };
     const question = await review(call, tool, input);
     if (question) {
-      const { window } = this;
-      const answer =
-        window &&
-        (await withToken(signal, (token) =>
-          window.rpc.sendRequest(toClient.ask, { agent: caller.name, question }, token),
-        ).catch(() => undefined));
+      const asked = this.window?.request(toClient.ask, { agent: caller.name, question }, signal);
+      const answer = await asked?.catch(() => undefined);
       if (answer === undefined) {
         throw new Error(
           'This needs approval, and the VS Code window is closed or reloading. Nothing was done. Try again.',
@@ -205,7 +202,7 @@ export class Host extends EventEmitter<HostEvents> {
         continue;
       }
       views.flushExited();
-      peer.notify(toClient.terminals, terminals);
+      peer.tell(toClient.terminals, terminals);
     }
   }
 }

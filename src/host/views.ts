@@ -22,7 +22,7 @@ export class Views {
     const size = { cols: clamp(cols, SCREEN.cols), rows: clamp(rows, SCREEN.rows) };
     if (leads && !seat.fixedSize) terminal.resize((this.desk.viewSize = size));
     const view = {
-      write: (text: string) => peer.notify(toClient.draw, { id: terminal.id, text }),
+      write: (text: string) => peer.tell(toClient.draw, { id: terminal.id, text }),
       get congested() {
         return peer.congested;
       },

@@ -30,7 +30,7 @@ export class Asking implements vscode.Disposable {
   readonly onChange = this.changes.event;
 
   constructor(private readonly link: Link) {
-    link.ask = (agent, question, token) => this.ask(oneLine(agent, 60), question, token);
+    link.ask = (agent, question, signal) => this.ask(oneLine(agent, 60), question, signal);
   }
 
   /** Shows a question whole, in a dialog. */
@@ -49,12 +49,11 @@ export class Asking implements vscode.Disposable {
     this.changes.dispose();
   }
 
-  private async ask(agent: string, question: Question, token: vscode.CancellationToken): Promise<'allow' | 'deny'> {
+  private async ask(agent: string, question: Question, signal: AbortSignal): Promise<'allow' | 'deny'> {
     let pending!: Pending;
     const answered = new Promise<string | undefined>((answer) => {
       pending = { agent, question, answer };
-      token.onCancellationRequested(() => answer(undefined));
-      void this.link.current?.closed.then(() => answer(undefined));
+      signal.addEventListener('abort', () => answer(undefined));
     });
     this.pending.push(pending);
     this.changes.fire();

@@ -10,6 +10,7 @@ import { Link } from './link';
 import { setUpMcp } from './mcpSetup';
 import { Overview } from './overview';
 import { Panel } from './panel';
+import { announceWindow } from './presence';
 import { createStatusBar } from './statusBar';
 
 /** Registers everything and starts nothing: the host is started by the first call that needs it. */
@@ -20,12 +21,17 @@ export function activate(context: vscode.ExtensionContext): AgentTerminalsApi {
   const asking = new Asking(link);
   const documents = new Documents(link);
   context.subscriptions.push(
-    ...[link, panel, asking, documents, new Overview(link)],
+    link,
+    panel,
+    asking,
+    documents,
+    new Overview(link),
     ...registerLanguageModelTools(context, link),
     ...registerCommands(link, panel, documents),
     ...announceToPerson(link, panel),
     ...createStatusBar(link, panel, asking),
-    ...setUpMcp(context, link),
+    setUpMcp(context, link),
+    announceWindow(link),
     vscode.commands.registerCommand('agentTerminals.showLog', () => log.show()),
     log,
   );

@@ -1,9 +1,9 @@
 import * as vscode from 'vscode';
-import { signalOf } from '../host/rpc';
 import type { ToolInput, ToolName } from '../tools/catalog';
 import type { Summary } from '../tools/summary';
 import type { AgentTerminal, AgentTerminalsApi, ExitEvent, Result, StateEvent, Target } from './api';
 import { EXTENSION } from './callers';
+import { signalOf } from './cancellation';
 import type { Link } from './link';
 
 /** The compiler checks here that the published types still fit the tools' schemas. */

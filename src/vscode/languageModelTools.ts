@@ -1,8 +1,8 @@
 import * as vscode from 'vscode';
-import { signalOf } from '../host/rpc';
 import type { ToolName } from '../tools/catalog';
 import { oneLine } from '../tools/wording';
 import { COPILOT } from './callers';
+import { signalOf } from './cancellation';
 import { confirmationOf } from './confirmation';
 import type { Link } from './link';
 import { codeSpan } from './literal';

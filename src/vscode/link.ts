@@ -1,9 +1,7 @@
-import { randomUUID } from 'node:crypto';
 import * as vscode from 'vscode';
-import { HostClient } from '../host/client';
+import type { HostClient } from '../host/client';
 import { toClient, toHost, type Control, type ToolCall } from '../host/protocol';
-import { findRecords } from '../host/records';
-import { startHost } from '../host/starting';
+import type { HostRecord } from '../host/records';
 import type { Question } from '../tools/approval/request';
 import type { Caller } from '../tools/caller';
 import type { ToolName, ToolResult } from '../tools/catalog';
@@ -13,9 +11,12 @@ import type { Summary } from '../tools/summary';
 import { holdOlderHost } from './olderHost';
 import { affectsHost, readSettings, workspaceFolders } from './settings';
 
-export type Asker = (agent: string, question: Question, token: vscode.CancellationToken) => Promise<'allow' | 'deny'>;
+export type Asker = (agent: string, question: Question, signal: AbortSignal) => Promise<'allow' | 'deny'>;
 
-/** This window's connection to its host. It starts one when that is first needed, and another if that one dies. */
+/**
+ * This window's connection to its host. It starts one when that is first needed, and another if that one dies.
+ * What that takes is loaded only then, to keep activation short.
+ */
 export class Link implements vscode.Disposable {
   /** The host's terminals, as it last told them. */
   terminals: Summary[] = [];
@@ -72,7 +73,7 @@ export class Link implements vscode.Disposable {
 
   /** Picks up the terminals that outlived a reload. Starts nothing. */
   restore(): Promise<unknown> {
-    return this.inTurn(() => this.adopt());
+    return this.inTurn(() => new Promise(setImmediate).then(() => this.adopt()));
   }
 
   /** The connection, to a host that is started now if need be. */
@@ -130,14 +131,15 @@ export class Link implements vscode.Disposable {
     const { storageUri, workspaceState } = this.context;
     // A second window on one workspace gets the same folder with a number after it.
     if (storageUri) return storageUri.fsPath.replace(/-\d+(?=[\\/][^\\/]+$)/, '');
-    if (!workspaceState.get('window')) void workspaceState.update('window', randomUUID());
+    if (!workspaceState.get('window')) void workspaceState.update('window', vscode.env.sessionId);
     return workspaceState.get<string>('window')!;
   }
 
   private async adopt(): Promise<void> {
     const { version } = this.context.extension.packageJSON as { version: string };
+    const { findRecords } = await import('../host/records');
     for (const record of findRecords('host').filter(({ workspace }) => workspace === this.workspace)) {
-      const client = await HostClient.connect(record, 'window', this.listen);
+      const client = await this.connectTo(record);
       if (!client) continue;
       const { answer, running, version: theirs } = client.welcome;
       if (answer === 'occupied' || (answer === 'accepted' && this.client)) client.close();
@@ -149,26 +151,28 @@ export class Link implements vscode.Disposable {
 
   private async start(): Promise<HostClient> {
     const options = { workspace: this.workspace, folders: workspaceFolders(), settings: readSettings(this.paused) };
+    const { startHost } = await import('../host/starting');
     const { record, exitCause } = await startHost(this.context.asAbsolutePath('dist/host.js'), options);
-    const client = await HostClient.connect(record, 'window', this.listen);
+    const client = await this.connectTo(record);
     if (!client) throw new Error(`The terminal host ${(await exitCause()) ?? 'does not answer'}. Try again.`);
     client.exitCause = exitCause;
     await this.use(client, false);
     return client;
   }
 
+  private async connectTo(record: HostRecord): Promise<HostClient | undefined> {
+    const { HostClient } = await import('../host/client');
+    return HostClient.connect(record, 'window', this.listen);
+  }
+
   private readonly listen = (client: HostClient): void => {
-    const { rpc } = client;
-    rpc.onNotification(
-      toClient.terminals,
-      (terminals) => void (client === this.client && this.update(terminals, false)),
-    );
-    rpc.onNotification(toClient.draw, (event) => this.emitters.draw.fire(event));
-    rpc.onNotification(toClient.output, (event) => this.emitters.output.fire(event));
-    rpc.onNotification(toClient.used, (event) => this.emitters.used.fire(event));
-    rpc.onNotification(toClient.notice, (notice) => this.emitters.notice.fire(notice));
-    rpc.onNotification(toClient.log, ({ text }) => this.log.info(text));
-    rpc.onRequest(toClient.ask, ({ agent, question }, token) => this.ask(agent, question, token));
+    client.on(toClient.terminals, (terminals) => void (client === this.client && this.update(terminals, false)));
+    client.on(toClient.draw, (event) => this.emitters.draw.fire(event));
+    client.on(toClient.output, (event) => this.emitters.output.fire(event));
+    client.on(toClient.used, (event) => this.emitters.used.fire(event));
+    client.on(toClient.notice, (notice) => this.emitters.notice.fire(notice));
+    client.on(toClient.log, ({ text }) => this.log.info(text));
+    client.handle(toClient.ask, ({ agent, question }, signal) => this.ask(agent, question, signal));
   };
 
   private async use(client: HostClient, restored: boolean): Promise<void> {

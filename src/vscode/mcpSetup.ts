@@ -1,12 +1,10 @@
-/** Connects MCP clients to this extension's command-line program. */
+/** The configuration that connects an MCP client to this extension's command-line program. */
 import { existsSync } from 'node:fs';
 import { mkdir, readFile, rename, writeFile } from 'node:fs/promises';
 import { join } from 'node:path';
 import * as vscode from 'vscode';
-import { hangDoorbell } from '../host/doorbell';
 import type { Link } from './link';
 import { literal } from './literal';
-import { workspaceFolders } from './settings';
 
 interface Server {
   command: string;
@@ -40,41 +38,30 @@ const CLIENTS: Record<string, { label: string; where: string; text: (server: Ser
   json: { label: 'Cursor, Gemini CLI and others', where: "Merge it into the client's MCP settings", text: json },
 };
 
-export function setUpMcp(context: vscode.ExtensionContext, link: Link): vscode.Disposable[] {
+export function setUpMcp(context: vscode.ExtensionContext, link: Link): vscode.Disposable {
   const launcher = join(context.globalStorageUri.fsPath, WINDOWS ? `${NAME}.cmd` : NAME);
   if (existsSync(launcher)) writeLauncher(context, launcher).catch(link.logError);
 
-  const doorbell = hangDoorbell(vscode.env.appName, workspaceFolders(), async () => (await link.connect()).record);
-  const update = (changes: object) => void doorbell.then((bell) => bell.update(changes)).catch(link.logError);
-  let close: () => void = () => void doorbell.then((bell) => bell.close(), link.logError);
-  // The extension host may exit straight after it has disposed of this.
-  doorbell.then((bell) => (close = () => bell.close()), link.logError);
-
-  return [
-    new vscode.Disposable(() => close()),
-    vscode.window.onDidChangeWindowState(({ focused }) => focused && update({ focusedAt: Date.now() })),
-    vscode.workspace.onDidChangeWorkspaceFolders(() => update({ folders: workspaceFolders() })),
-    vscode.commands.registerCommand(
-      'agentTerminals.copyMcpConfiguration',
-      async (given?: string | { client?: string }) => {
-        const name =
-          given === undefined ? await pickClient() : typeof given === 'string' ? given : (given.client ?? 'json');
-        if (name === undefined) return undefined;
-        if (!Object.hasOwn(CLIENTS, name))
-          throw new Error(`Unknown client "${name}". Use ${Object.keys(CLIENTS).join(', ')}.`);
-        await writeLauncher(context, launcher);
-        const server = WINDOWS
-          ? { command: 'cmd', args: ['/d', '/c', 'call', launcher, 'mcp'] }
-          : { command: launcher, args: ['mcp'] };
-        const text = CLIENTS[name]!.text(server);
-        if (given === undefined) {
-          await vscode.env.clipboard.writeText(text);
-          void vscode.window.showInformationMessage(literal(`Copied. ${CLIENTS[name]!.where}.`));
-        }
-        return { ...server, text };
-      },
-    ),
-  ];
+  return vscode.commands.registerCommand(
+    'agentTerminals.copyMcpConfiguration',
+    async (given?: string | { client?: string }) => {
+      const name =
+        given === undefined ? await pickClient() : typeof given === 'string' ? given : (given.client ?? 'json');
+      if (name === undefined) return undefined;
+      if (!Object.hasOwn(CLIENTS, name))
+        throw new Error(`Unknown client "${name}". Use ${Object.keys(CLIENTS).join(', ')}.`);
+      await writeLauncher(context, launcher);
+      const server = WINDOWS
+        ? { command: 'cmd', args: ['/d', '/c', 'call', launcher, 'mcp'] }
+        : { command: launcher, args: ['mcp'] };
+      const text = CLIENTS[name]!.text(server);
+      if (given === undefined) {
+        await vscode.env.clipboard.writeText(text);
+        void vscode.window.showInformationMessage(literal(`Copied. ${CLIENTS[name]!.where}.`));
+      }
+      return { ...server, text };
+    },
+  );
 }
 
 async function pickClient(): Promise<string | undefined> {

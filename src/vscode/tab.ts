@@ -58,7 +58,7 @@ export class Tab implements vscode.Pseudoterminal {
   handleInput(data: string): void {
     if (this.phase === 'over') return;
     if (!data.startsWith('\x1b')) this.typedAt = Date.now();
-    this.link.current?.notify(toHost.input, { id: this.summary.id, data });
+    void this.link.current?.notify(toHost.input, { id: this.summary.id, data });
   }
 
   draw(text: string): void {

@@ -2,8 +2,8 @@ import { cpSync, readFileSync, writeFileSync } from 'node:fs';
 import { connect } from 'node:net';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
-import { PROTOCOL } from '../../src/host/protocol';
-import { connectRpc } from '../../src/host/rpc';
+import { PROTOCOL, toHost } from '../../src/host/protocol';
+import { Rpc } from '../../src/host/rpc';
 import { startHost } from '../../src/host/starting';
 import { startMcpClient } from '../support/mcpClient.mjs';
 import { isRunning } from '../support/processes.mjs';
@@ -39,16 +39,15 @@ async function leaveOlderHost(protocol, workspace) {
   const { record } = await startHost(script, { workspace, folders: [editor.workspace], settings });
 
   const socket = connect(record.socket);
-  const rpc = connectRpc(socket);
-  rpc.listen();
-  await rpc.sendRequest('hello', { protocol, token: record.token, role: 'window' });
+  const rpc = new Rpc(socket);
+  await rpc.request(toHost.hello, { protocol, token: record.token, role: 'window' });
   const input = { command: 'echo older; sleep 600', until: 'older' };
-  const { result } = await rpc.sendRequest('call', {
+  const { result } = await rpc.request(toHost.call, {
     tool: 'pty_spawn',
     input,
     caller: { kind: 'person', name: 'test' },
   });
-  const [{ pid }] = await rpc.sendRequest('list', {});
+  const [{ pid }] = await rpc.request(toHost.list, {});
   socket.destroy();
   return { id: result.id, pid };
 }

@@ -7,7 +7,7 @@ import { describe, expect, onTestFinished, test, vi } from 'vitest';
 import { HostClient } from '../../src/host/client';
 import { PROTOCOL, toClient, toHost } from '../../src/host/protocol';
 import { findRecords } from '../../src/host/records';
-import { connectRpc } from '../../src/host/rpc';
+import { Rpc } from '../../src/host/rpc';
 import { startHost } from '../../src/host/starting';
 import { isRunning } from '../support/processes.mjs';
 import { testWith } from '../support/programs.mjs';
@@ -125,12 +125,11 @@ test('a client that stops reading holds up nobody, is sent little, and catches u
   const { id } = await call('pty_spawn', {});
   const socket = connect(record.socket);
   onTestFinished(() => socket.destroy());
-  const rpc = connectRpc(socket);
+  const rpc = new Rpc(socket);
   let drawn = '';
-  rpc.onNotification(toClient.draw, ({ text }) => (drawn += text));
-  rpc.listen();
-  await rpc.sendRequest(toHost.hello, { protocol: PROTOCOL, token: record.token, role: 'client' });
-  await rpc.sendRequest(toHost.watch, { id, size: { cols: 120, rows: 30 } });
+  rpc.on(toClient.draw, ({ text }) => (drawn += text));
+  await rpc.request(toHost.hello, { protocol: PROTOCOL, token: record.token, role: 'client' });
+  await rpc.request(toHost.watch, { id, size: { cols: 120, rows: 30 } });
   socket.pause();
   expect((await call('pty_run', { id, command: 'seq 3000000; echo the$((1+1))end' })).output).toMatch(/the2end$/);
   socket.resume();
@@ -155,9 +154,9 @@ test.each([
 test('well-formed messages with wrong contents get errors, and leave the host working', async () => {
   const { call, client } = await openWindow(becomeUser());
   for (const method of ['call', 'review', 'configure', 'control', 'watch', 'transcript', 'unknown']) {
-    await expect(client.rpc.sendRequest(method, { id: 5 })).rejects.toThrow();
+    await expect(client.request({ method }, { id: 5 })).rejects.toThrow();
   }
-  await client.rpc.sendNotification('input', null);
+  await client.notify(toHost.input, null);
   expect((await call('pty_run', { command: 'echo alive' })).output).toBe('alive');
 });
 
@@ -167,9 +166,8 @@ describe('other users', () => {
     expect(await HostClient.connect({ ...record, token: '0'.repeat(32) }, 'client')).toBeUndefined();
     const socket = connect(record.socket);
     onTestFinished(() => socket.destroy());
-    const rpc = connectRpc(socket);
-    rpc.listen();
-    await expect(rpc.sendRequest(toHost.list, {})).rejects.toThrow('Unhandled method');
+    const rpc = new Rpc(socket);
+    await expect(rpc.request(toHost.list, {})).rejects.toThrow('Unhandled method');
   });
 
   test('the socket and its record are closed to them', async () => {

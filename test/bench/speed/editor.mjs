@@ -107,7 +107,8 @@ async function floodAndProbe(vscode, { extension, path }) {
     return performance.now() - started;
   };
   const [other, flooded] = [await terminals.open(), await terminals.open()];
-  await vscode.commands.executeCommand('agentTerminals.show', flooded.id);
+  // Opening two tabs keeps the workbench's renderer busy for a second, flood or no flood.
+  await new Promise((resolve) => setTimeout(resolve, 3000));
   const delay = process.getBuiltinModule('perf_hooks').monitorEventLoopDelay({ resolution: 1 });
   delay.enable();
   let result;
@@ -136,7 +137,7 @@ async function floodAndProbe(vscode, { extension, path }) {
 export async function* measureEditorLoad(folder) {
   await using editor = await startEditor();
   const activations = [];
-  for (let round = 0; round < 3; round++) {
+  for (let round = 0; round < 5; round++) {
     if (round > 0) await editor.reload();
     await editor.command('workbench.action.showRuntimeExtensions');
     const row = editor.page
