@@ -58,8 +58,9 @@ async function buildDist() {
     const folder = join('node_modules', name);
     for (const entry of readdirSync(folder, { recursive: true, withFileTypes: true })) {
       const file = relative(folder, join(entry.parentPath, entry.name));
-      if (entry.isFile() && ships.test(file.replaceAll(sep, '/')))
+      if (entry.isFile() && ships.test(file.replaceAll(sep, '/'))) {
         cpSync(join(folder, file), join('dist', folder, file));
+      }
     }
   }
   cpSync('src/vscode/api.d.ts', 'dist/api.d.ts');

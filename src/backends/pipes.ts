@@ -98,8 +98,9 @@ function supervise(child: ChildProcess, name: string, marker: string, output: Pi
       drain: () => output.drain(),
       foregroundName: () => (alive() ? name : undefined),
       signal(signal) {
-        if (process.platform === 'win32')
+        if (process.platform === 'win32') {
           throw new Error(`Windows cannot send ${signal} to a program on pipes. End it with no signal.`);
+        }
         if (alive()) signalGroup(pid, signal);
       },
     },

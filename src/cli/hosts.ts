@@ -13,8 +13,9 @@ export async function findHosts(): Promise<FoundHost[]> {
   const found = findRecords('host').map(async (record) => {
     const client = await HostClient.connect(record, 'client');
     if (client?.welcome.answer === 'accepted') return [{ client, terminals: await client.request(toHost.list, {}) }];
-    if (client)
+    if (client) {
       console.error(`agent-terminals: passing over the host of version ${client.welcome.version} (pid ${record.pid}).`);
+    }
     client?.close();
     return [];
   });

@@ -28,11 +28,12 @@ export async function list(json: boolean): Promise<void> {
     ),
   ];
   const width = (column: number) => Math.max(...rows.map((row) => row[column]!.length));
-  for (const row of rows)
+  for (const row of rows) {
     console.log(
       row
         .map((cell, column) => cell.padEnd(width(column)))
         .join('  ')
         .trimEnd(),
     );
+  }
 }

@@ -56,8 +56,9 @@ async function main(): Promise<void> {
 
   if (command === undefined) throw new UsageError('Name a command: mcp, list or attach.');
   const expected = OPERANDS.get(command);
-  if (expected === undefined)
+  if (expected === undefined) {
     throw new UsageError(`Unknown command "${command}". The commands are mcp, list and attach.`);
+  }
   if (operands.length < expected) throw new UsageError('attach needs the id of a terminal, which list shows.');
   if (operands.length > expected) throw new UsageError(`Unexpected argument "${operands[expected]}".`);
   for (const [name, option] of Object.entries(OPTIONS)) {

@@ -21,8 +21,9 @@ const MAX_MESSAGE_BYTES = 8 * MAX_INPUT_BYTES;
 
 export function serveMcp(options: { standalone?: boolean; config?: string }): void {
   const config = loadConfig(options.config);
-  if (config.allow)
+  if (config.allow) {
     console.error('agent-terminals: "allow" has no effect here. The MCP client or the window decides what asks.');
+  }
 
   // Chosen at the first call, so that listing the tools starts nothing, and a window opened since is found.
   let opened: Promise<Engine> | undefined;
@@ -76,8 +77,9 @@ function createServer(engine: () => Promise<Engine>): McpServer {
   // VS Code also starts the servers in other clients' configurations, and Copilot has these tools from the extension.
   server.server.oninitialized = () => {
     const client = server.server.getClientVersion()?.name;
-    if (findRecords('window').some(({ application }) => application === client))
+    if (findRecords('window').some(({ application }) => application === client)) {
       for (const tool of tools) tool.disable();
+    }
   };
   return server;
 }

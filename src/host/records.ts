@@ -120,8 +120,9 @@ export function isListed({ name }: Listening): boolean {
 
 export function removeTraces(name: string): void {
   try {
-    for (const suffix of ['', '.sock', '.json'])
+    for (const suffix of ['', '.sock', '.json']) {
       rmSync(join(runtimeFolder(), name + suffix), { recursive: true, force: true });
+    }
   } catch {
     // Windows keeps a file that is still open. The record goes last, so whoever reads it next tries again.
   }

@@ -48,8 +48,9 @@ export class Rpc {
 
   /** Resolves once it is written. A failure is the connection's end, which the socket reports. */
   async notify<Params>({ method }: Notification<Params>, params: Params): Promise<void> {
-    if (!this.socket.destroyed)
+    if (!this.socket.destroyed) {
       await this.connection.sendNotification(method, params).catch(() => this.socket.destroy());
+    }
   }
 
   on<Params>({ method }: Notification<Params>, listener: (params: Params) => void): void {

@@ -120,8 +120,9 @@ export class Host extends EventEmitter<HostEvents> {
       throw new Error('This host serves only the user who started it.');
     }
     const running = this.desk.running.map(summarize).map(({ id, command }) => ({ id, command }));
-    if (role === 'window' && (this.window || this.record.workspace === undefined))
+    if (role === 'window' && (this.window || this.record.workspace === undefined)) {
       return { answer: 'occupied', version, running };
+    }
 
     peer.greeted = true;
     peer.handle(toHost.shutdown, () => void this.emit('shutdown'));

@@ -319,8 +319,9 @@ class Scanner {
     if (this.dialect === 'fish') return this.openSubstitution(1);
     this.object('compound');
     const { frame, source, at } = this;
-    if (this.isBourne && frame.word && source[at - 1] === '=' && at - frame.word.start > 1)
+    if (this.isBourne && frame.word && source[at - 1] === '=' && at - frame.word.start > 1) {
       return this.push('array', 1);
+    }
     this.endWord();
     if (frame.expectsCasePattern) {
       this.at++;

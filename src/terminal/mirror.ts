@@ -23,6 +23,8 @@ const FRAME_MS = { flood: 250, cropped: 40 };
 /** Ends any sequence under way, then empties the view and resets its modes. */
 const RESET = '\x18\x1bc';
 
+const CLEAR = '\x1b[0m\x1b[H\x1b[J';
+
 const EARLIER = '\x1b[2m[Earlier lines are in the transcript]\x1b[0m\r\n';
 
 /** Keeps another terminal showing what ours shows, however late it is opened and however fast the output comes. */
@@ -73,8 +75,9 @@ export class Mirror {
   }
 
   private readonly onOutput = (chunk: Buffer): void => {
-    if (this.mode === 'stream' && (!this.afford(chunk.length) || this.view.congested || this.cropped))
+    if (this.mode === 'stream' && (!this.afford(chunk.length) || this.view.congested || this.cropped)) {
       this.startFrames();
+    }
     if (this.mode === 'frames') {
       this.bytesSinceFrame += chunk.length;
       return this.requestFrame();
@@ -122,10 +125,15 @@ export class Mirror {
     const flooding = this.bytesSinceFrame > (FRAME_MS.flood * ALLOWANCE.bytesPerMs) / 2;
     this.bytesSinceFrame = 0;
     if (this.view.congested) return this.requestFrame();
-    const painter = this.terminal.screen.paint();
-    if (flooding || this.cropped || (!painter.canResume && !this.terminal.ending)) {
+    const { screen } = this.terminal;
+    if (flooding) {
+      const tail = screen.floodTail(this.size.rows);
+      this.view.write(`\x18${tail === undefined ? screen.paint().frame(this.size) : CLEAR + tail}`);
+      return this.requestFrame();
+    }
+    const painter = screen.paint();
+    if (this.cropped || (!painter.canResume && !this.terminal.ending)) {
       this.view.write(`\x18${painter.frame(this.size)}`);
-      if (flooding) this.requestFrame();
     } else {
       this.view.write(RESET + (painter.historyIsFull ? EARLIER : '') + painter.whole());
       this.mode = 'stream';

@@ -34,7 +34,7 @@ export async function untilPrompt(
 export function setAsideUnread(terminal: Terminal, maxBytes: number): void {
   terminal.backend.process?.drain();
   const lines = terminal.screen.lines();
-  terminal.addEarlierOutput(excerpt(terminal.unread, lines, terminal.readableEnd(lines), maxBytes).text);
+  terminal.briefing.addEarlierOutput(excerpt(terminal.unread, lines, terminal.readableEnd(lines), maxBytes).text);
   terminal.unread.skipAll();
 }
 
@@ -59,8 +59,9 @@ export async function prepareShell(terminal: Terminal, cwd: string, signal: Abor
   if (terminal.cwd === cwd) return edited;
 
   await runCommand(terminal, `${integration.changeDirectory} ${integration.quote(cwd)}`, edited);
-  if (!(await untilPrompt(terminal, 0, signal, true)) || terminal.finish?.exitCode !== 0)
+  if (!(await untilPrompt(terminal, 0, signal, true)) || terminal.finish?.exitCode !== 0) {
     throw fail(`change to ${cwd}`);
+  }
   terminal.finish.reported = true;
   return false;
 }

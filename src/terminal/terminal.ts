@@ -1,5 +1,6 @@
 import { EventEmitter } from 'node:events';
 import type { Backend, Ending, Size } from '../backends/backend';
+import { Briefing } from './briefing';
 import type { Codec } from './codec';
 import { Echo } from './echo';
 import { Keyboard } from './input/keyboard';
@@ -52,9 +53,6 @@ interface TerminalEvents {
   trouble: [message: string];
 }
 
-/** A person who works in an agent's shell for an hour should not cost the agent a page of notes. */
-const MAX_NOTES = 5;
-
 /** A shell whose next mark is this late may be asking something in a prompt hook, or may have lost our hooks. */
 const MARK_OVERDUE_MS = 500;
 
@@ -72,6 +70,7 @@ export class Terminal extends EventEmitter<TerminalEvents> {
   readonly watcher: Watcher;
   readonly keyboard: Keyboard;
   readonly turns = new Turns();
+  readonly briefing = new Briefing();
 
   /** What runs now or ran last, and when it began and ended by the wall clock. */
   activity: { command: string; startedAt: number; endedAt?: number };
@@ -81,17 +80,8 @@ export class Terminal extends EventEmitter<TerminalEvents> {
   echo: Echo | undefined;
   recording: Recording | undefined;
   outputAt = 0;
-  /** What the agent's next result should tell it. */
-  readonly notes: string[] = [];
-
-  /** Output that was still unread when a run began, and is no part of that run's. */
-  earlierOutput = '';
-
   /** All output so far, while there is little and the size has not changed. Unlike a picture, it has the shell's marks. */
   replay: string | undefined = '';
-
-  /** What the last result showed: the password prompt, if any, and the output up to this time. */
-  reported: { secretPrompt?: string; outputAt: number } = { outputAt: 0 };
 
   private markOverdue: NodeJS.Timeout | undefined;
 
@@ -130,17 +120,6 @@ export class Terminal extends EventEmitter<TerminalEvents> {
   /** Does not flicker to `running` with each key and each redraw, so it suits an overview and never a wait. */
   get lastKnownStatus(): Status {
     return this.statusBy(this.watcher.verdict, true);
-  }
-
-  private statusBy(verdict: Verdict, inputSettled: boolean): Status {
-    if (this.ending) return { state: 'exited' };
-    const phase = this.shell?.phase;
-    if (phase === 'ending' || phase === 'triggered') return { state: 'running' };
-    // A slow prompt need not hold up an exit code, but a new shell is ready only once it shows its first.
-    if (phase === 'prompting') return { state: this.shell!.generation > 1 ? 'idle' : 'running' };
-    if (phase !== 'editing' && phase !== 'continuing') return verdict;
-    if (!inputSettled) return { state: 'running' };
-    return { state: phase === 'editing' ? 'idle' : 'waiting' };
   }
 
   get cwd(): string | undefined {
@@ -198,17 +177,11 @@ export class Terminal extends EventEmitter<TerminalEvents> {
   /** Keeps the last command's exit code from being taken for that of what comes next. */
   retireFinish(): void {
     if (this.finish?.reported === false && this.finish.exitCode !== undefined) {
-      this.note(`The earlier command (${oneLine(this.activity.command, 60)}) exited with ${this.finish.exitCode}.`);
+      this.briefing.note(
+        `The earlier command (${oneLine(this.activity.command, 60)}) exited with ${this.finish.exitCode}.`,
+      );
     }
     this.finish = undefined;
-  }
-
-  addEarlierOutput(text: string): void {
-    this.earlierOutput = [this.earlierOutput, text.trimEnd()].filter((part) => part !== '').join('\n');
-  }
-
-  note(text: string): void {
-    if (!this.notes.includes(text) && this.notes.push(text) > MAX_NOTES) this.notes.shift();
   }
 
   resize(size: Size): void {
@@ -229,8 +202,9 @@ export class Terminal extends EventEmitter<TerminalEvents> {
 
   record(path: string): void {
     if (this.ending) throw new Error(`${this.id} has exited, so there is nothing to record. Start a new terminal.`);
-    if (this.recording?.active)
+    if (this.recording?.active) {
       throw new Error(`${this.id} is being recorded to ${this.recording.path}. Stop that first.`);
+    }
     this.attachRecording(new Recording(path, this.screen.size, this.title));
     if (this.outputAt > 0) this.recording!.output(this.screen.paint().whole());
   }
@@ -238,7 +212,7 @@ export class Terminal extends EventEmitter<TerminalEvents> {
   attachRecording(recording: Recording): void {
     this.recording = recording;
     recording.onFailure = (message) => {
-      this.note(message);
+      this.briefing.note(message);
       this.emit('trouble', message);
     };
   }
@@ -248,14 +222,26 @@ export class Terminal extends EventEmitter<TerminalEvents> {
     return this.backend.close();
   }
 
+  private statusBy(verdict: Verdict, inputSettled: boolean): Status {
+    if (this.ending) return { state: 'exited' };
+    const phase = this.shell?.phase;
+    if (phase === 'ending' || phase === 'triggered') return { state: 'running' };
+    // A slow prompt need not hold up an exit code, but a new shell is ready only once it shows its first.
+    if (phase === 'prompting') return { state: this.shell!.generation > 1 ? 'idle' : 'running' };
+    if (phase !== 'editing' && phase !== 'continuing') return verdict;
+    if (!inputSettled) return { state: 'running' };
+    return { state: phase === 'editing' ? 'idle' : 'waiting' };
+  }
+
   private display(text: Buffer): void {
     if (text.length === 0) return;
     if (this.backend.bareLineFeeds) text = Buffer.from(text.toString('latin1').replace(/(?<!\r)\n/g, '\r\n'), 'latin1');
     this.outputAt = performance.now();
     this.watcher.noteOutput();
     this.screen.write(text);
-    if (this.replay !== undefined)
+    if (this.replay !== undefined) {
       this.replay = this.replay.length + text.length > REPLAY_BYTES ? undefined : this.replay + text.toString();
+    }
     // Played back in this terminal, marks with its nonce would be believed.
     if (this.recording?.active) this.recording.output(this.shell?.withoutNonce(text.toString()) ?? text.toString());
     this.emit('output', text);
@@ -282,8 +268,8 @@ export class Terminal extends EventEmitter<TerminalEvents> {
         this.finish = { exitCode, reported: false };
         this.activity.endedAt = Date.now();
       },
-      earlierOutput: (text) => this.addEarlierOutput(text),
-      note: (text) => this.note(text),
+      earlierOutput: (text) => this.briefing.addEarlierOutput(text),
+      note: (text) => this.briefing.note(text),
     });
     return shell;
   }

@@ -60,8 +60,9 @@ export class Unread {
   overlookRedraw(): void {
     const lines = this.screen.lines();
     const seen = this.seen.get(lines.length - 1);
-    if (seen?.kind === 'partial' && seen.text === lines.text(lines.length - 1))
+    if (seen?.kind === 'partial' && seen.text === lines.text(lines.length - 1)) {
       seen.wasRewritten = lines.live.wasRewritten;
+    }
   }
 
   skipAll(): void {

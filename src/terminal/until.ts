@@ -46,8 +46,9 @@ export class Until {
 
     let text = this.overlap;
     let index = lines.kept(reader.next, 1);
-    for (; index < lines.final && text.length < SLICE_CHARACTERS; index = lines.kept(index + 1, 1))
+    for (; index < lines.final && text.length < SLICE_CHARACTERS; index = lines.kept(index + 1, 1)) {
       text += newText(index);
+    }
     reader.skipTo(index);
     const overlapFrom = text.length > OVERLAP_CHARACTERS ? text.indexOf('\n', text.length - OVERLAP_CHARACTERS) + 1 : 0;
     this.overlap = text.slice(overlapFrom);

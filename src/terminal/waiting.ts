@@ -93,7 +93,7 @@ export async function wait(terminal: Terminal, { waitFor, until, deadline, signa
       const { state } = terminal.status;
       if (state === 'exited' || (terminal.finish && terminal.finish !== reportedFinish)) return end('settled');
       // An agent that has been told to wait for the person would otherwise be told so again at once.
-      if (state === 'secret') return terminal.secretPrompt !== terminal.reported.secretPrompt && end('settled');
+      if (state === 'secret') return terminal.secretPrompt !== terminal.briefing.last.secretPrompt && end('settled');
       if (until) return false;
       switch (waitFor) {
         case 'settled':
@@ -122,7 +122,7 @@ export async function wait(terminal: Terminal, { waitFor, until, deadline, signa
 /** The echo of the input is news only once it is plain that nothing will follow it. */
 function hasNews(terminal: Terminal): boolean {
   const { screen, unread, echo, status } = terminal;
-  if (screen.modes.fullScreen && terminal.outputAt > terminal.reported.outputAt) return true;
+  if (screen.modes.fullScreen && terminal.outputAt > terminal.briefing.last.outputAt) return true;
   const lines = screen.lines();
   const end = terminal.readableEnd(lines);
   for (let index = unread.next; index < end; index = lines.kept(index + 1, 1)) {

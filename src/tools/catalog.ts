@@ -31,8 +31,9 @@ export type ToolResult<Name extends ToolName> = z.output<(typeof TOOLS)[Name]['o
 export function compactJsonSchema(schema: z.ZodType): Record<string, unknown> {
   const json = z.toJSONSchema(schema, {
     override({ jsonSchema }) {
-      for (const key of ['minimum', 'maximum', 'minLength', 'minItems', 'maxItems', 'propertyNames'])
+      for (const key of ['minimum', 'maximum', 'minLength', 'minItems', 'maxItems', 'propertyNames']) {
         delete jsonSchema[key];
+      }
     },
   });
   delete json.$schema;

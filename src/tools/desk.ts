@@ -115,8 +115,9 @@ export class Desk extends EventEmitter<DeskEvents> {
       .map((source) => new Pattern(source));
     const problems = [...[...rules.allow, ...rules.deny].map(ruleProblem), ...promptPatterns.map(patternProblem)];
     for (const problem of problems) {
-      if (problem && !this.settingProblems.has(problem))
+      if (problem && !this.settingProblems.has(problem)) {
         this.emit('notice', { level: 'warning', text: `Check the settings. ${problem}` });
+      }
     }
     this.settingProblems = new Set(problems);
     if (settings.shell.path !== this.settings.shell.path) this.successorShell = undefined;
@@ -179,7 +180,7 @@ export class Desk extends EventEmitter<DeskEvents> {
     if (seat.takenOver === taken) return;
     seat.takenOver = taken;
     if (taken) terminal.keyboard.stopSending();
-    else terminal.note('The person has handed this terminal back.');
+    else terminal.briefing.note('The person has handed this terminal back.');
     this.emit('log', `${by} ${taken ? 'took over' : 'handed back'} ${terminal.id}.`);
     this.emit('change');
     terminal.emit('change');
@@ -244,8 +245,9 @@ export class Desk extends EventEmitter<DeskEvents> {
 
   private limitExited(): void {
     const exited = this.all.filter(({ terminal }) => terminal.ending);
-    if (exited.length > MAX_EXITED)
+    if (exited.length > MAX_EXITED) {
       this.forget(exited.find(({ terminal }) => terminal.unreadLines === 0) ?? exited[0]!);
+    }
   }
 
   private forget(seat: Seat): void {

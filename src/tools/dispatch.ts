@@ -40,8 +40,9 @@ async function loggingRefusal<T>(
     if (!Object.hasOwn(TOOLS, name)) throw new Error(`No tool ${name}. Tools: ${Object.keys(TOOLS).join(', ')}.`);
     const tool: Tool = TOOLS[name as ToolName];
     const { data, error } = tool.input.safeParse(withoutNulls(given ?? {}));
-    if (error)
+    if (error) {
       throw new Error(`Bad input for ${name}. ${describeIssues(error, tool.input)} Correct it and call again.`);
+    }
     return await act(tool, data);
   } catch (error) {
     desk.emit('log', oneLine(`${caller.name}: ${name} was refused. ${(error as Error).message}`, 600));

@@ -85,17 +85,19 @@ export class Answer {
     if (reason === 'cancelled' || terminal.turns.isAnothers(turn) || this.call.caller.kind === 'person') return result;
 
     if (finish && withFinish) finish.reported = true;
-    terminal.reported = {
+    terminal.briefing.last = {
       secretPrompt: status.state === 'secret' ? terminal.secretPrompt : undefined,
       outputAt: terminal.outputAt,
     };
-    if (terminal.keyboard.person.hasTyped) terminal.note('A person has typed in this terminal.');
+    if (terminal.keyboard.person.hasTyped) terminal.briefing.note('A person has typed in this terminal.');
     terminal.keyboard.person.hasTyped = false;
-    Object.assign(result, takeNotes(this.call, this.maxBytes, terminal.notes));
+    Object.assign(result, takeNotes(this.call, this.maxBytes, terminal.briefing.notes));
 
     const room = () => this.maxBytes - FRAME_BYTES - Buffer.byteLength(JSON.stringify(result));
-    if (terminal.earlierOutput !== '') result.earlierOutput = cut(terminal.earlierOutput, room() / 3, 'end');
-    terminal.earlierOutput = '';
+    if (terminal.briefing.earlierOutput !== '') {
+      result.earlierOutput = cut(terminal.briefing.earlierOutput, room() / 3, 'end');
+    }
+    terminal.briefing.earlierOutput = '';
     const end = readUpTo(terminal, lines, reason);
     if (screen.modes.fullScreen && !terminal.ending) {
       const highlights = screen.highlights().slice(0, MAX_HIGHLIGHTS);

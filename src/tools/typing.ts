@@ -49,7 +49,7 @@ export async function sendInput(call: Call, typing: Typing, options: WaitOptions
     const sent = await new Typist(terminal, answer.deadline).type(strokes, call.signal);
     turn.sent();
     if (!sent.stopped) return answer.await(terminal, turn);
-    terminal.note(describeShortfall(sent));
+    terminal.briefing.note(describeShortfall(sent));
     // What the call was waiting for may need the rest of its input.
     answer.deadline = Math.min(answer.deadline, performance.now() + AFTER_STOP_MS);
     return { ...(await answer.await(terminal, turn)), bytesSent: sent.bytes };

@@ -70,8 +70,9 @@ export class Asking implements vscode.Disposable {
     const choice = await answered;
     this.pending.splice(this.pending.indexOf(pending), 1);
     this.changes.fire();
-    if (choice === TRUST)
+    if (choice === TRUST) {
       await this.link.control({ action: 'trust', ...question.trustable!, on: true, by: PERSON.name }).catch(showError);
+    }
     return choice === ALLOW || choice === TRUST ? 'allow' : 'deny';
   }
 }

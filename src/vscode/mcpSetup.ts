@@ -48,8 +48,9 @@ export function setUpMcp(context: vscode.ExtensionContext, link: Link): vscode.D
       const name =
         given === undefined ? await pickClient() : typeof given === 'string' ? given : (given.client ?? 'json');
       if (name === undefined) return undefined;
-      if (!Object.hasOwn(CLIENTS, name))
+      if (!Object.hasOwn(CLIENTS, name)) {
         throw new Error(`Unknown client "${name}". Use ${Object.keys(CLIENTS).join(', ')}.`);
+      }
       await writeLauncher(context, launcher);
       const server = WINDOWS
         ? { command: 'cmd', args: ['/d', '/c', 'call', launcher, 'mcp'] }

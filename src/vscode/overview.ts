@@ -80,8 +80,9 @@ export class Overview implements vscode.TreeDataProvider<Row>, vscode.Disposable
     clearTimeout(this.tick);
     if (!this.view.visible) return;
     this.changes.fire();
-    if (terminals.some(({ state }) => state !== 'idle' && state !== 'exited'))
+    if (terminals.some(({ state }) => state !== 'idle' && state !== 'exited')) {
       this.tick = setTimeout(() => this.refresh(), TICK_MS);
+    }
   }
 }
 

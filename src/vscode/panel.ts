@@ -7,6 +7,9 @@ import { Tab, tabName } from './tab';
 /** A tab that the person typed into this recently is not swapped for another. */
 const TYPING_MS = 5000;
 
+/** A person who has just put the panel away should not have it come back with each step of a REPL. */
+const REVEAL_AGAIN_MS = 10_000;
+
 const CLOSED_KEY = 'closedTabs';
 
 /** Keeps a tab in the terminal panel for each of the host's terminals. */
@@ -14,6 +17,7 @@ export class Panel implements vscode.Disposable, vscode.TerminalProfileProvider 
   private readonly tabs = new Map<string, Tab>();
   /** While VS Code waits for a profile, it is VS Code that makes the new terminal's tab. */
   private profilesPending = 0;
+  private revealedAt = 0;
   private readonly disposables: vscode.Disposable[];
 
   constructor(
@@ -114,7 +118,10 @@ export class Panel implements vscode.Disposable, vscode.TerminalProfileProvider 
   /** A person who has switched to a terminal of their own is left there. */
   private revealInUse(id: string): void {
     const elsewhere = vscode.window.activeTerminal !== undefined && this.activeId === undefined;
-    if (this.reveal === 'always' && !elsewhere && !this.personIsTyping) this.tabs.get(id)?.terminal?.show(true);
+    const justShown = id === this.activeId && Date.now() - this.revealedAt < REVEAL_AGAIN_MS;
+    if (this.reveal !== 'always' || elsewhere || justShown || this.personIsTyping) return;
+    this.revealedAt = Date.now();
+    this.tabs.get(id)?.terminal?.show(true);
   }
 
   private onClose(terminal: vscode.Terminal): void {

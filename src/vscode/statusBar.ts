@@ -20,6 +20,8 @@ export function createStatusBar(link: Link, panel: Panel, asking: Asking): vscod
   item.name = 'Agent Terminals';
   item.command = CLICK;
 
+  let shown: string | undefined;
+
   function look(): Look | undefined {
     const secret = link.terminals.find(needsPerson);
     const open = link.terminals.filter(({ state }) => state !== 'exited').length;
@@ -35,19 +37,22 @@ export function createStatusBar(link: Link, panel: Panel, asking: Asking): vscod
       const click = () => panel.show(secret.id, { focus: true });
       return { text: `$(key) ${secret.id} needs a password`, tooltip: 'Show the terminal', urgent: true, click };
     }
-    if (link.paused)
+    if (link.paused) {
       return {
         text: '$(debug-pause) Agents paused',
         tooltip: 'Resume agents',
         urgent: true,
         click: () => link.setPaused(false, PERSON),
       };
+    }
     if (open === 0) return undefined;
     const click = () => vscode.commands.executeCommand('agentTerminals.overview.focus');
     return { text: `$(hubot) ${open} terminal${open === 1 ? '' : 's'}`, tooltip: 'Show the agent terminals', click };
   }
   function update(): void {
     const now = look();
+    if (now?.text === shown) return;
+    shown = now?.text;
     if (!now) return item.hide();
     item.text = now.text;
     item.tooltip = now.tooltip;

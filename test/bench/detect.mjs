@@ -22,8 +22,9 @@ const rows = chosen
 const root = realpathSync(mkdtempSync(join(tmpdir(), 'at-detect-')));
 let sshServer;
 try {
-  if (rows.some(({ situation }) => situation.needs?.includes('sshd')))
+  if (rows.some(({ situation }) => situation.needs?.includes('sshd'))) {
     sshServer = await startSshServer(join(root, 'ssh'));
+  }
   for (const mode of ['probe', 'screen']) {
     const stage = await openStage(join(root, mode), { probe: mode === 'probe', sshServer });
     try {

@@ -39,8 +39,9 @@ test("installed from npm pack's tarball, it runs a command", async () => {
 testWith('git')('installed from a git URL, it builds itself and runs a command', { timeout: 400_000 }, async () => {
   const repository = scratchFolder();
   const files = run(ROOT, 'git', 'ls-files', '-z', '--cached', '--others', '--exclude-standard').split('\0');
-  for (const file of files.filter((name) => name !== '' && existsSync(join(ROOT, name))))
+  for (const file of files.filter((name) => name !== '' && existsSync(join(ROOT, name)))) {
     cpSync(join(ROOT, file), join(repository, file));
+  }
   run(repository, 'git', 'init', '-q');
   run(repository, 'git', 'add', '-A');
   run(repository, 'git', '-c', 'user.name=test', '-c', 'user.email=test@example.com', 'commit', '-qm', 'All');

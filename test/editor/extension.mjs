@@ -19,8 +19,9 @@ export function useEditor(options = {}) {
     if (options.trusted !== false) await activation(editor);
   });
   afterEach(async ({ task }) => {
-    if (task.result.state === 'fail')
+    if (task.result.state === 'fail') {
       await editor.screenshot(`failed ${task.name.replace(/\W+/g, ' ').slice(0, 60)}`, { notifications: true });
+    }
     if (options.trusted === false) return;
     await ours(editor, 'resume');
     for (const { id } of await terminals(editor)) await ours(editor, 'handBack', { id });

@@ -174,8 +174,9 @@ describe('other users', () => {
     const user = becomeUser();
     const { record } = await openWindow(user);
     const folder = user.env.AGENT_TERMINALS_RUNTIME;
-    for (const path of [folder, record.socket, join(folder, `${record.name}.json`)])
+    for (const path of [folder, record.socket, join(folder, `${record.name}.json`)]) {
       expect(statSync(path).mode & 0o077).toBe(0);
+    }
     // Only root can become another user to try it.
     if (process.getuid() !== 0) return;
     chmodSync(user.root, 0o755);
@@ -214,8 +215,9 @@ describe('running out', () => {
       await limit(pid, `--nofile=${readdirSync(`/proc/${pid}/fd`).length + 6}:`);
       const opened = [];
       const openMany = async () => {
-        for (let round = 0; round < 20; round++)
+        for (let round = 0; round < 20; round++) {
           opened.push((await call('pty_spawn', { command: 'cat', timeoutMs: 0 })).id);
+        }
       };
       await expect(openMany()).rejects.toThrow(/descriptors/);
       expect((await call('pty_run', { id, command: 'echo alive' })).output).toBe('alive');

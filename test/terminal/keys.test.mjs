@@ -79,6 +79,7 @@ test("the panel's answers are dropped, its reports pass, and only keys count as 
     typed: false,
   });
   expect(readPanelInput('\x1b[I')).toEqual({ text: '\x1b[I', typed: false });
-  for (const text of ['a', '\x1b', '\x1b[A', '\x1b[1;5D', '\x1b[200~\x1b[1;1R\x1b[201~'])
+  for (const text of ['a', '\x1b', '\x1b[A', '\x1b[1;5D', '\x1b[200~\x1b[1;1R\x1b[201~']) {
     expect(readPanelInput(text)).toEqual({ text, typed: true });
+  }
 });

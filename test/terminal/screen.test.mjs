@@ -132,6 +132,12 @@ test('a picture redraws the same screen on another terminal', () => {
   );
 });
 
+test("a flood's last lines can be shown without the emulator", () => {
+  const flood = Array.from({ length: 500 }, (_, index) => `\x1b[32m${index}\r\n`).join('');
+  const screen = feed(newScreen(), Buffer.from(flood), [300]);
+  expect([screen.floodTail(2), screen.floodTail(500)]).toEqual(['\x1b[32m498\r\n\x1b[32m499\r\n', undefined]);
+});
+
 test('a frame for a smaller view is cropped around the cursor, and never wraps', () => {
   const screen = feed(newScreen(12, 4), Buffer.from('\x1b[?1049h0123456789ab\x1b[4Habcdefghij'), [Infinity]);
   const view = new Xterm({ cols: 5, rows: 2 });

@@ -80,8 +80,9 @@ describe('rules', () => {
   ])('a denied command is refused through %s %j, approved or not, for agents and extensions', async (tool, input) => {
     const desk = agentDesk({ profiles: { sneaky: { command: 'touch' } } });
     await expect(desk.review(tool, input)).rejects.toThrow('Denied: the rule "touch"');
-    for (const kind of ['agent', 'standalone', 'extension'])
+    for (const kind of ['agent', 'standalone', 'extension']) {
       await expect(desk.call(tool, input, { kind })).rejects.toThrow('Denied');
+    }
     expect(desk.files()).toEqual([]);
   });
 

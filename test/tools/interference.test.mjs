@@ -132,8 +132,9 @@ test('a call that is queued behind a stalled write can be cancelled', async () =
 test('notes leave room for the output, and those that do not fit come later', async () => {
   const desk = openDesk();
   const { id } = await desk.spawn('read; echo own', { timeoutMs: 0 });
-  for (let round = 0; round < 5; round++)
+  for (let round = 0; round < 5; round++) {
     await desk.spawn(`read; echo ${'x'.repeat(150)}`, { notifyOnExit: true, timeoutMs: 0 });
+  }
   for (const { terminal } of desk.engine.all) terminal.keyboard.fromPanel('\r');
   await expect.poll(() => desk.engine.running).toEqual([]);
   const result = await desk.poll(id, { maxBytes: 1000 });

@@ -110,8 +110,9 @@ forEachShell(FULL_SHELLS, (shell, test) => {
     const desk = openDesk({ shell, home: { [file]: content, [RC_FILE[shell]]: `${rc}\n` } });
     const { id } = await desk.spawn();
     expect((await desk.keys(id, ['Up', 'Enter'])).output).toMatch(/^remembered$/m);
-    for (let step = 0; step < 100; step++)
+    for (let step = 0; step < 100; step++) {
       await (step % 5 ? desk.run(`echo ${step}`, { id }) : desk.write(id, `echo ${step}`));
+    }
     expect((await desk.write(id, 'exit')).state).toBe('exited');
     expect(readFileSync(join(desk.home, file), 'utf8')).toBe(content);
   });

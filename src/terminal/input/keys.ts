@@ -98,8 +98,9 @@ function splitChord(spelling: string): { modifiers: number; name: string } {
     modifiers |= modifier;
   }
   // No terminal can send the Command or Windows key, and typing "Cmd+C" as text is never what was meant.
-  if (modifiers === 0 && /^(?:cmd|command|super|win|ctrl|alt|shift)\+\S*$/i.test(name))
+  if (modifiers === 0 && /^(?:cmd|command|super|win|ctrl|alt|shift)\+\S*$/i.test(name)) {
     return { modifiers: CTRL, name };
+  }
   return { modifiers, name };
 }
 

@@ -19,8 +19,9 @@ export class Person {
 
   noteKeys(keys: string): void {
     const { screen } = this.terminal;
-    if (this.isClear)
+    if (this.isClear) {
       this.lineBefore = { index: screen.cursorLine, beforeCursor: screen.textBeforeCursor(), row: this.cursorRow };
+    }
     const { text, certain } = type(this.draft, keys).draft;
     this.draft = { text: '•'.repeat([...text].length), certain };
     this.typedAt = performance.now();
@@ -47,8 +48,9 @@ export class Person {
     const sinceKey = performance.now() - this.typedAt;
     if (this.isClear) return false;
     if (screen.modes.fullScreen) return sinceKey < AT_WORK_MS || this.keysBecameText;
-    if (shell?.phase === 'editing')
+    if (shell?.phase === 'editing') {
       return this.draft.certain || sinceKey < ECHO_MS || !shell.cursorIsAtPrompt || this.movedToLineStart;
+    }
     if (sinceKey < ECHO_MS || !backend.echoes || watcher.verdict.state === 'secret') return true;
     if (watcher.lineModes?.canonical) return this.draft.text !== '';
     // A program that reads single keys has taken them and moved on.

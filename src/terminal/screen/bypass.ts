@@ -46,6 +46,17 @@ export class Bypass {
     if (stopped || this.unfinished.length > MAX_LINE_BYTES) this.flush();
   }
 
+  /** The last `count` lines as they were written, if that many are waiting in the queue. */
+  queuedTail(count: number): string | undefined {
+    if (this.queuedLines < count) return undefined;
+    let first = this.queue.length;
+    for (let found = 0; found < count;) found += this.queue[--first]!.count;
+    const lines = Buffer.concat(this.queue.slice(first).map(({ raw }) => raw));
+    let start = lines.length - 1;
+    for (let left = count; left > 0 && start >= 0; left--) start = lines.lastIndexOf(0x0a, start - 1);
+    return lines.toString('utf8', start + 1);
+  }
+
   /** Brings the emulator up to date. */
   flush(): void {
     if (this.state === 'closed') return;

@@ -140,6 +140,11 @@ export class Screen extends EventEmitter<ScreenEvents> {
     return highlights(this.xterm);
   }
 
+  /** In a flood of plain lines, the last of them, which show it for far less than the emulator would cost. */
+  floodTail(count: number): string | undefined {
+    return this.bypass.queuedTail(count);
+  }
+
   /** For drawing this screen on another terminal. */
   paint(): Painter {
     this.bypass.flush();

@@ -124,8 +124,9 @@ export class Scribe {
     const rows = xterm.normalRows;
     const last = this.lastRowWithText();
     let needed = 0;
-    for (let index = 0; index <= last; index++)
+    for (let index = 0; index <= last; index++) {
       needed += Math.ceil(this.row(index).getTrimmedLength() / size.cols) || 1;
+    }
     // The emulator makes room by dropping what is below the cursor.
     if (last > rows.y && needed > size.rows) this.seal();
     let first = 0;

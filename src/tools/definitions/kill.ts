@@ -46,7 +46,7 @@ export const kill = defineTool({
       terminal.backend.process!.signal(signalNamed(input.signal));
       return answer.await(terminal);
     }
-    if (call.caller.kind === 'person' && !terminal.ending) terminal.note('The person ended this terminal.');
+    if (call.caller.kind === 'person' && !terminal.ending) terminal.briefing.note('The person ended this terminal.');
     await terminal.close();
     const result = answer.result(terminal, 'settled');
     if (input.cleanup) await call.desk.remove(seat);
@@ -78,10 +78,12 @@ function describe({ signal }: Input): string {
 function checkSignal({ terminal }: Seat, signal: string, cleanup: boolean | undefined): void {
   signalNamed(signal);
   if (cleanup) throw new Error('cleanup ends the terminal, and signal may not. Leave one of them out.');
-  if (terminal.ending)
+  if (terminal.ending) {
     throw new Error(`${terminal.id} has exited, so there is nothing to signal. Read it with pty_read.`);
-  if (!terminal.backend.process)
+  }
+  if (!terminal.backend.process) {
     throw new Error(`${terminal.id} is a connection, which has no signals. Leave out signal.`);
+  }
 }
 
 function signalNamed(spelling: string): NodeJS.Signals {

@@ -68,7 +68,7 @@ async function runInNewShell(
   await authorize(call, () => describe(call, input, place));
   const seat = await desk.open(place.start, call.caller, call.signal);
   const { terminal } = seat;
-  if (place.start.command !== desk.settings.shell.path) terminal.note(`This shell is ${place.start.title}.`);
+  if (place.start.command !== desk.settings.shell.path) terminal.briefing.note(`This shell is ${place.start.title}.`);
 
   return answer.inTurn(terminal, async (turn) => {
     if (await untilPrompt(terminal, answer.deadline, call.signal)) {
@@ -100,7 +100,9 @@ async function start(
   const { terminal } = seat;
   const last = shellsOf(call).at(-1)?.terminal;
   if (input.id === undefined && last && last !== terminal) {
-    terminal.note(`${last.id} ${last.ending ? 'has exited' : 'is busy'}, and its variables are not set in this shell.`);
+    terminal.briefing.note(
+      `${last.id} ${last.ending ? 'has exited' : 'is busy'}, and its variables are not set in this shell.`,
+    );
   }
   rememberShell(call, seat);
   turn.typing();
@@ -143,6 +145,6 @@ function notSent({ signal }: Call, answer: Answer, terminal: Terminal): WaitResu
   let why = `its start-up files wait for input. Answer with pty_write, and ${again} if it then becomes idle`;
   if (state === 'running') why = `the shell is still starting. Wait with pty_poll, then ${again}`;
   if (state === 'exited') why = 'the shell exited while starting. Its output may say why';
-  terminal.note(`The command was not sent, because ${why}.`);
+  terminal.briefing.note(`The command was not sent, because ${why}.`);
   return answer.result(terminal, signal.aborted ? 'cancelled' : state === 'running' ? 'timeout' : 'settled');
 }

@@ -52,7 +52,7 @@ export const spawn = defineTool({
     const { opening, request } = plan(call, input);
     await authorize(call, () => request);
     const { terminal } = await call.desk.open(opening, call.caller, call.signal);
-    if (input.record === true) terminal.note(`Recording to ${opening.recordTo}`);
+    if (input.record === true) terminal.briefing.note(`Recording to ${opening.recordTo}`);
     return answer.await(terminal);
   },
 });

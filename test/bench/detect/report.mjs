@@ -50,8 +50,9 @@ export function report(rows, missing) {
     ),
   ];
   if (missing.length > 0) parts.push(`Not installed, so their situations were left out: ${missing.join(', ')}.`);
-  if (broken.length > 0)
+  if (broken.length > 0) {
     parts.push(`Could not be set up: ${broken.map(({ situation }) => situation.name).join('; ')}.`);
+  }
   return { text: parts.join('\n\n'), passed: broken.length === 0 && measures.every(([, , , met]) => met !== false) };
 }
 

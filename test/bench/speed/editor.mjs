@@ -45,7 +45,7 @@ export async function* measureCopilot() {
       theirs: () => call('run_in_terminal', builtIn('echo hi'), /^hi$/m),
       loop: () => call('manage_todo_list', { todoList: [] }, /./),
     },
-    { rounds: 9, warmUps: 2 },
+    { rounds: 15, warmUps: 2 },
   );
   yield { work: "Copilot's loop itself", ours: '', beside: `a tool that does nothing: ${time(echo.loop)}` };
   yield faster('`echo hi` in a warm shell', echo.ours, '`run_in_terminal`', echo.theirs, 5);
@@ -134,19 +134,28 @@ async function floodAndProbe(vscode, { extension, path }) {
   };
 }
 
+/** VS Code's own figure spans a wait in which other extensions load. Its performance marks bracket our code alone. */
+async function measureActivation(editor) {
+  await editor.command('workbench.action.showRuntimeExtensions');
+  const row = editor.page.locator('.runtime-extensions-editor .monaco-list-row').filter({ hasText: 'Agent Terminals' });
+  const reported = Number(/Activation: (\d+)ms/.exec(await row.filter({ hasText: 'Activation:' }).innerText())[1]);
+  await editor.command('workbench.action.closeAllEditors');
+  const marks = await editor.evaluate(() => globalThis.MonacoPerformanceMarks.getMarks());
+  const at = (event) => marks.find(({ name }) => name === `code/extHost/${event}/${EXTENSION_ID}`).startTime;
+  const span = (step) => at(`did${step}`) - at(`will${step}`);
+  return { reported, own: span('LoadExtensionCode') + span('ActivateExtension') };
+}
+
 export async function* measureEditorLoad(folder) {
   await using editor = await startEditor();
   const activations = [];
   for (let round = 0; round < 5; round++) {
     if (round > 0) await editor.reload();
-    await editor.command('workbench.action.showRuntimeExtensions');
-    const row = editor.page
-      .locator('.runtime-extensions-editor .monaco-list-row')
-      .filter({ hasText: 'Agent Terminals' });
-    activations.push(Number(/Activation: (\d+)ms/.exec(await row.filter({ hasText: 'Activation:' }).innerText())[1]));
-    await editor.command('workbench.action.closeAllEditors');
+    activations.push(await measureActivation(editor));
   }
-  yield under('activation, as VS Code reports it', median(activations), 50, 'ms');
+  const reported = median(activations.map((times) => times.reported));
+  const own = under('activation: loading and `activate`', median(activations.map((times) => times.own)), 50, 'ms');
+  yield { ...own, beside: `as VS Code reports it: ${time(reported)}` };
 
   const path = writeLog(folder, 'plain', 50);
   const { result, roundTrips, interrupts, loopDelay, shell } = await editor.evaluate(floodAndProbe, {

@@ -15,8 +15,9 @@ const LINES = {
 /** Writes a log of that many megabytes, whose last line is END, and returns its path. */
 export function writeLog(folder, kind, megabytes) {
   const lines = [];
-  for (let bytes = 0; bytes < megabytes * 1e6; bytes += Buffer.byteLength(lines.at(-1)) + 1)
+  for (let bytes = 0; bytes < megabytes * 1e6; bytes += Buffer.byteLength(lines.at(-1)) + 1) {
     lines.push(LINES[kind](lines.length));
+  }
   const path = join(folder, `${kind}-${megabytes}.log`);
   writeFileSync(path, `${lines.join('\n')}\n\x1b[KEND\n`);
   return path;
