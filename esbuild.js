@@ -32,13 +32,24 @@ const rawText = {
   },
 };
 
+/** For each `import * as vscode`, esbuild would copy the API's hundreds of members at activation. This does it once. */
+const sharedVscode = {
+  name: 'shared-vscode',
+  setup(bundler) {
+    bundler.onResolve({ filter: /^vscode$/ }, ({ path, namespace }) =>
+      namespace === 'shared' ? { path, external: true } : { path, namespace: 'shared' },
+    );
+    bundler.onLoad({ filter: /./, namespace: 'shared' }, () => ({ contents: "export * from 'vscode';" }));
+  },
+};
+
 const bundle = (options) =>
   build({
     ...{ bundle: true, platform: 'node', target: 'node20', format: 'cjs', metafile: true, logLevel: 'warning' },
-    ...{ minifyWhitespace: true, minifySyntax: true, legalComments: 'none', plugins: [rawText] },
+    ...{ minifyWhitespace: true, minifySyntax: true, legalComments: 'none', plugins: [rawText, sharedVscode] },
     // A real import() would not see the named exports of the CommonJS packages beside the bundles.
     supported: { 'dynamic-import': false },
-    external: ['vscode', RPC, ...Object.keys(UNBUNDLED)],
+    external: [RPC, ...Object.keys(UNBUNDLED)],
     ...options,
   });
 

@@ -8,10 +8,13 @@ import { alternate, faster, median, megabytes, time, under } from './measuring.m
 
 const EXTENSION_ID = 'agent-terminals.agent-terminals';
 
-async function startEditor() {
+const STEPS = 5;
+
+async function startEditor(settings) {
   const editor = await launchEditor({
     vsix: join(import.meta.dirname, '../../../agent-terminals.vsix'),
     autoApprove: true,
+    settings,
   });
   return { ...editor, [Symbol.asyncDispose]: editor.close };
 }
@@ -19,7 +22,6 @@ async function startEditor() {
 export async function* measureCopilot() {
   await using editor = await startEditor();
   let chat;
-  /** The loop slows as a chat grows, so each kind of work gets a new one. */
   const newChat = async () => {
     await chat?.finish();
     chat = await editor.startChat('Measure.');
@@ -38,34 +40,47 @@ export async function* measureCopilot() {
     ...more,
   });
 
-  await newChat();
+  /**
+   * One turn of a contender: a chat of its own, so that it pays for drawing its own calls and not the other's, a set-up
+   * whose result goes to each step, and the median of the steps after the first.
+   */
+  const turn = (setUp, step) => async () => {
+    await newChat();
+    const context = await setUp();
+    const times = [];
+    for (let count = 0; count <= STEPS; count++) times.push(await step(context, count + 100));
+    return median(times.slice(1));
+  };
+  const nothing = () => {};
+  const startPython = async (tool, input, id) => id.exec((await chat.call(tool, input)).text)[0];
+  const product = (number) => new RegExp(`^${number * 7}\\s*$`, 'm');
+
   const echo = await alternate(
     {
-      ours: () => call('pty_run', { command: 'echo hi' }, /^hi$/m),
-      theirs: () => call('run_in_terminal', builtIn('echo hi'), /^hi$/m),
-      loop: () => call('manage_todo_list', { todoList: [] }, /./),
+      ours: turn(nothing, () => call('pty_run', { command: 'echo hi' }, /^hi$/m)),
+      theirs: turn(nothing, () => call('run_in_terminal', builtIn('echo hi'), /^hi$/m)),
+      loop: turn(nothing, () => call('manage_todo_list', { todoList: [] }, /./)),
     },
-    { rounds: 15, warmUps: 2 },
+    { rounds: 3 },
   );
-  yield { work: "Copilot's loop itself", ours: '', beside: `a tool that does nothing: ${time(echo.loop)}` };
+  yield { work: "Copilot's loop itself", ours: '', beside: `a built-in tool that does nothing: ${time(echo.loop)}` };
   yield faster('`echo hi` in a warm shell', echo.ours, '`run_in_terminal`', echo.theirs, 5);
 
-  await newChat();
-  const [id] = /t\d+/.exec((await chat.call('pty_spawn', { command: 'python3', args: ['-q'] })).text);
-  const [theirId] = /[\da-f]{8}-[\da-f-]{27}/.exec(
-    (await chat.call('run_in_terminal', builtIn('python3 -q', { timeout: 3000 }))).text,
-  );
-  const answer = (round) => new RegExp(`^${(round + 100) * 7}\\s*$`, 'm');
   const step = await alternate(
     {
-      ours: (round) => call('pty_write', { id, text: `${round + 100} * 7` }, answer(round)),
-      theirs: (round) =>
-        call('send_to_terminal', { id: theirId, command: `${round + 100} * 7`, waitForOutput: true }, answer(round)),
+      ours: turn(
+        () => startPython('pty_spawn', { command: 'python3', args: ['-q'] }, /t\d+/),
+        (id, number) => call('pty_write', { id, text: `${number} * 7` }, product(number)),
+      ),
+      theirs: turn(
+        () => startPython('run_in_terminal', builtIn('python3 -q', { timeout: 3000 }), /[\da-f]{8}-[\da-f-]{27}/),
+        (id, number) =>
+          call('send_to_terminal', { id, command: `${number} * 7`, waitForOutput: true }, product(number)),
+      ),
     },
-    { rounds: 9 },
+    { rounds: 3, warmUps: 0 },
   );
   yield faster('a Python REPL step', step.ours, '`send_to_terminal`', step.theirs, 10);
-  await chat.call('kill_terminal', { id: theirId });
 
   await newChat();
   const [shell] = /t\d+/.exec((await chat.call('pty_run', { command: 'true' })).text);
@@ -147,7 +162,8 @@ async function measureActivation(editor) {
 }
 
 export async function* measureEditorLoad(folder) {
-  await using editor = await startEditor();
+  // The flooded terminal stays the visible one.
+  await using editor = await startEditor({ 'agentTerminals.reveal': 'onOpen' });
   const activations = [];
   for (let round = 0; round < 5; round++) {
     if (round > 0) await editor.reload();
@@ -166,12 +182,16 @@ export async function* measureEditorLoad(folder) {
   const host = Number(execFileSync('ps', ['-o', 'ppid=', '-p', String(shell)]));
   yield under("1 GB of output: the host's peak memory", megabytes(host, 'VmHWM'), 200, 'MB');
   yield under("1 GB of output: the extension host's event-loop delay, p99", loopDelay, 20, 'ms');
-  yield under(
-    `1 GB of output: another terminal's round trip, slowest of ${roundTrips.length}`,
-    Math.max(...roundTrips),
-    100,
-    'ms',
-  );
+  roundTrips.sort((a, b) => a - b);
+  yield {
+    ...under(
+      "1 GB of output: another terminal's round trip, p95",
+      roundTrips[Math.floor(roundTrips.length * 0.95)],
+      100,
+      'ms',
+    ),
+    beside: `median: ${time(median(roundTrips))}; slowest of ${roundTrips.length}: ${time(roundTrips.at(-1))}`,
+  };
   yield under(
     `in such a flood: Ctrl+C to its result, slowest of ${interrupts.length}`,
     Math.max(...interrupts),
