@@ -22,9 +22,11 @@ jobs:
         with:
           node-version: 22
           cache: npm
-      # With a display, the editor tests run in the desktop editor.
+      # With a display, the editor tests run in the desktop editor. One test needs a user namespace.
       - if: runner.os == 'Linux'
-        run: xvfb-run -a .ci/run
+        run: |
+          sudo sysctl -w kernel.apparmor_restrict_unprivileged_userns=0
+          xvfb-run -a .ci/run
       - if: runner.os == 'macOS'
         run: brew install asciinema dialog fish newt socat tmux
       - if: runner.os != 'Linux'

@@ -13,7 +13,7 @@ export interface Excerpt {
 const HEAD_SHARE = 0.35;
 
 /** Room for the line that says what was left out. */
-const NOTICE_BYTES = 100;
+const NOTICE_BYTES = 80;
 
 /** The unread text before line `end`: all of it if it weighs at most `maxBytes`, and else its head and tail. */
 export function excerpt(unread: Unread, lines: Lines, end: number, maxBytes: number): Excerpt {

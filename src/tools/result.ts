@@ -14,7 +14,7 @@ import type { Call } from './tool';
 export const DEFAULT_TIMEOUT_MS = { command: 30_000, input: 10_000 };
 
 /** Room for the status line and its advice, or for the fields that are added after the output is measured. */
-const FRAME_BYTES = 250;
+const FRAME_BYTES = 120;
 
 /** An unfinished line that is this fresh is probably still being written, and is left for the next result. */
 const FRESH_LINE_MS = 50;

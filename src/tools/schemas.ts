@@ -6,7 +6,13 @@ const between = ({ least, most }: { least: number; most: number }) => z.int().mi
 
 export const id = z.string();
 export const size = { cols: between(SCREEN.cols), rows: between(SCREEN.rows) };
-export const maxBytes = between(RESULT_BYTES);
+/** A budget that leaves no room beside the status line is raised, which serves a caller better than an error. */
+export const maxBytes = z
+  .int()
+  .min(1)
+  .max(RESULT_BYTES.most)
+  .overwrite((bytes) => Math.max(bytes, RESULT_BYTES.least))
+  .optional();
 
 export const waitOptions = {
   timeoutMs: between({ least: 0, most: MAX_TIMEOUT_MS }),

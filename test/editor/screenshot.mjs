@@ -3,16 +3,33 @@ import { copyFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { launchEditor } from './harness/editor.mjs';
 
+const PAGE = `<!doctype html>
+<html lang="en">
+  <head>
+    <title>Corner Bakery</title>
+    <link rel="stylesheet" href="style.css">
+  </head>
+  <body>
+    <h1>Hello</h1>
+    <p>Fresh bread from seven, every day.</p>
+    <ul>
+      <li>Sourdough</li>
+      <li>Rye</li>
+      <li>Cardamom buns</li>
+    </ul>
+  </body>
+</html>
+`;
+
 const root = join(import.meta.dirname, '../..');
 const editor = await launchEditor({
   vsix: join(root, 'agent-terminals.vsix'),
   settings: {
     'agentTerminals.allow': ['python3', 'vim', 'grep'],
     'chat.agent.thinking.collapsedTools': 'off',
-    'workbench.panel.opensMaximized': 'always',
   },
   files: {
-    'index.html': '<link rel="stylesheet" href="style.css">\n<h1>Hello</h1>\n',
+    'index.html': PAGE,
     'styles.css': 'h1 { color: teal }\n',
   },
 });
@@ -27,15 +44,18 @@ try {
   });
   const base = `http://127.0.0.1:${/port (\d+)/.exec(text)[1]}`;
   await chat.call('pty_run', { command: 'grep -n stylesheet index.html' });
-  await chat.call('pty_spawn', { command: 'vim', args: ['-u', 'NONE', 'index.html'] });
+  await chat.call('pty_spawn', { command: 'vim', args: ['--clean', 'index.html'] });
+  await editor.page.locator('.terminal-wrapper.active').getByText('Hello').first().waitFor();
+  await editor.command('workbench.action.terminal.moveToEditor');
   await chat.call('pty_spawn', { command: 'python3', args: ['-q'] });
   for (const path of ['/', '/style.css']) await fetch(base + path);
   await chat.call('pty_read', { id: 't1', pattern: ' 404 ' });
   await chat.say('The log shows a 404 for `style.css`, and the file is `styles.css`. I will correct the link in vim.');
-  void chat.call('pty_keys', { id: 't3', keys: [':s/style.css/styles.css/', 'Enter', ':w', 'Enter'] }).catch(() => {});
+  void chat.call('pty_keys', { id: 't3', keys: [':%s/style.css/styles.css/', 'Enter', ':w', 'Enter'] }).catch(() => {});
   await chat.confirmation();
   await editor.command('agentTerminals.show', 't1');
-  await editor.page.locator('.terminal-wrapper.active').getByText('404').first().waitFor();
+  await editor.page.locator('.part.panel .terminal-wrapper.active').getByText('404').first().waitFor();
+  await editor.page.getByText('Activating Extensions').waitFor({ state: 'hidden' });
   copyFileSync(await editor.screenshot('readme'), join(root, 'media/screenshot.png'));
 } finally {
   await editor.close();

@@ -207,22 +207,33 @@ describe('running out', () => {
     expect(lines.map((line) => JSON.parse(line)).length).toBeGreaterThan(2);
   });
 
-  testWith('prlimit')(
-    'of descriptors, and so of ptys, refuses the next terminal with the cause and spares the rest',
-    async () => {
-      const { call, pid } = await startServer();
-      const { id } = await call('pty_run', { command: 'true' });
-      await limit(pid, `--nofile=${readdirSync(`/proc/${pid}/fd`).length + 6}:`);
-      const opened = [];
-      const openMany = async () => {
-        for (let round = 0; round < 20; round++) {
-          opened.push((await call('pty_spawn', { command: 'cat', timeoutMs: 0 })).id);
-        }
-      };
-      await expect(openMany()).rejects.toThrow(/descriptors/);
-      expect((await call('pty_run', { id, command: 'echo alive' })).output).toBe('alive');
-      for (const id of opened) await call('pty_kill', { id, cleanup: true });
-      expect((await call('pty_spawn', { command: 'echo again' })).output).toBe('again');
-    },
-  );
+  testWith('prlimit')('of descriptors refuses the next terminal with the cause and spares the rest', async () => {
+    const { call, pid } = await startServer();
+    const { id } = await call('pty_run', { command: 'true' });
+    await limit(pid, `--nofile=${readdirSync(`/proc/${pid}/fd`).length + 6}:`);
+    const opened = [];
+    const openMany = async () => {
+      for (let round = 0; round < 20; round++) {
+        opened.push((await call('pty_spawn', { command: 'cat', timeoutMs: 0 })).id);
+      }
+    };
+    await expect(openMany()).rejects.toThrow(/descriptors/);
+    expect((await call('pty_run', { id, command: 'echo alive' })).output).toBe('alive');
+    for (const id of opened) await call('pty_kill', { id, cleanup: true });
+    expect((await call('pty_spawn', { command: 'echo again' })).output).toBe('again');
+  });
+
+  testWith('unshare')('of ptys does the same', async () => {
+    // The server gets a /dev/pts of its own, with room for three.
+    const script = 'mount -t devpts -o newinstance,ptmxmode=666,max=3 devpts /dev/pts && exec "$@"';
+    const { call } = await startServer({
+      wrapper: ['unshare', '--map-root-user', '--mount', 'sh', '-c', script, 'sh'],
+    });
+    const open = () => call('pty_spawn', {});
+    const [first, second] = [await open(), await open(), await open()];
+    await expect(open()).rejects.toThrow(/out of pseudoterminals.*Close some terminals/);
+    expect((await call('pty_run', { id: first.id, command: 'echo alive' })).output).toBe('alive');
+    await call('pty_kill', { id: second.id });
+    expect((await open()).state).toBe('idle');
+  });
 });

@@ -8,10 +8,18 @@ const BUILT_CLI = fileURLToPath(new URL('../../dist/cli.js', import.meta.url));
  * Starts `agent-terminals mcp` as an MCP client does: `env` is added to the few variables that the SDK passes on.
  * `call` returns a tool's structured result, with the model's text as `text`, and throws the text of a failed call.
  */
-export async function startMcpClient({ args = ['--standalone'], cwd, env, cli = BUILT_CLI, name = 'test' } = {}) {
+export async function startMcpClient({
+  args = ['--standalone'],
+  cwd,
+  env,
+  cli = BUILT_CLI,
+  name = 'test',
+  wrapper = [],
+} = {}) {
+  const [command, ...words] = [...wrapper, process.execPath, cli, 'mcp', ...args];
   const transport = new StdioClientTransport({
-    command: process.execPath,
-    args: [cli, 'mcp', ...args],
+    command,
+    args: words,
     cwd,
     env,
     stderr: 'pipe',

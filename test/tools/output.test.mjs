@@ -137,6 +137,15 @@ test('a million lines give head and tail, and any line can be read or found', as
   expect(page.nextOffset).toBe(page.lines.length);
 });
 
+test.each([100, 500, 2000])(
+  'a result stays within a maxBytes of %i, or 500, and still has head and tail',
+  async (maxBytes) => {
+    const result = await openDesk().run('seq 100000; read -s', { maxBytes });
+    expect(result.output).toMatch(/^1\n[^]*omitted[^]*\n100000\n$/);
+    expect(Math.max(result.text.length, JSON.stringify(result).length)).toBeLessThanOrEqual(Math.max(maxBytes, 500));
+  },
+);
+
 test('reading leaves the unread output unread, and can ignore case', async () => {
   const desk = openDesk();
   const { id } = await desk.spawn('echo Hello', { timeoutMs: 0 });
