@@ -46,7 +46,9 @@ export async function prepareShell(terminal: Terminal, cwd: string, signal: Abor
   const { keyboard } = terminal;
   const { integration } = terminal.shell!.folder;
   const fail = (what: string) =>
-    new Error(`${terminal.id} did not ${what}, so the command was not run. See why with pty_poll.`);
+    new Error(
+      `${terminal.id} ${terminal.ending ? 'has exited' : `did not ${what}`}, so the command was not run. See why with pty_poll.`,
+    );
   terminal.retireFinish();
 
   // After editing keys it may be searching its history, where no key that empties the line is sure to.

@@ -2,7 +2,18 @@ import { existsSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { testWith } from '../support/programs.mjs';
-import { api, EXTENSION_ID, hostsOf, hueOf, idOf, logText, screenshots, terminals, useEditor } from './extension.mjs';
+import {
+  api,
+  EXTENSION_ID,
+  hostsOf,
+  hueOf,
+  idOf,
+  logText,
+  ours,
+  screenshots,
+  terminals,
+  useEditor,
+} from './extension.mjs';
 
 const editor = useEditor({
   settings: { 'agentTerminals.allow': ['git status'], 'agentTerminals.deny': ['touch'] },
@@ -61,6 +72,7 @@ testWith('python3')('python3 answers 42, and one trust covers the steps that fol
   await expect.poll(() => logText(editor)).toContain(`The person trusts the program in ${id}`);
   await chat.allow();
   expect((await answer).text).toBe(`${id} waiting for input\n6*7\n42\n>>> `);
+  await ours(editor, 'show', id);
   await expect.poll(editor.panelText).toMatch(/>>> 6\*7\n42\n>>>$/);
 
   expect((await chat.call('pty_write', { id, text: 'exit()' })).text).toContain('idle, exit code 0');

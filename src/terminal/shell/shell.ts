@@ -175,7 +175,8 @@ export class Shell {
         break;
       case 'promptStart':
         if (this.commandRan && mark.exitCode !== undefined) this.finish(mark.exitCode);
-        this.promptStart = this.screen.cursorLine;
+        // A prompt that is drawn again under the trigger must not cut off the lines since it was typed.
+        if (!this.pending) this.promptStart = this.screen.cursorLine;
         break;
       case 'promptEnd':
         // In any other phase the line editor is only redrawing.
