@@ -220,6 +220,8 @@ export class Desk extends EventEmitter<DeskEvents> {
     terminal.on('trouble', (text) => this.emit('notice', { id: terminal.id, level: 'warning', text }));
     terminal.on('exit', () => {
       if (opening.notifyOnExit) this.announceExit(terminal, caller);
+      // Its last lines have only now left the screen.
+      this.limitRetention();
       this.limitExited();
     });
     this.seats.set(terminal.id, seat);

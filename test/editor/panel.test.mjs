@@ -102,6 +102,9 @@ test('the program follows the size of the panel, and takes a paste whole', async
   await editor.command('workbench.action.toggleMaximizedPanel');
   await expect.poll(size).toBe(before);
 
+  // The panel brackets a paste only once it has drawn the prompt.
+  await run('echo ready', { id });
+  await expect.poll(editor.panelText).toMatch(/^ready\nproject \$$/m);
   await editor.page.locator('.terminal-wrapper.active .xterm-helper-textarea').evaluate((area) => {
     const clipboardData = new globalThis.DataTransfer();
     clipboardData.setData('text/plain', 'echo "é\t漢"\necho two');
