@@ -1,5 +1,5 @@
 import { readProc, readStat } from '../backends/procfs';
-import { readForegroundJob } from './state/foregroundJob';
+import { readForegroundJob, type ForegroundJob } from './state/foregroundJob';
 import type { Terminal } from './terminal';
 
 const LINUX = process.platform === 'linux';
@@ -24,23 +24,27 @@ export function foregroundOf({ backend, shell }: Terminal): Foreground {
  */
 export function followForeground(terminal: Terminal): () => boolean {
   const { identity } = foregroundOf(terminal);
-  const leader = LINUX ? terminal.backend.process?.pid : undefined;
-  const pids = (leader === undefined ? undefined : readForegroundJob(leader))?.members.map(({ pid }) => pid) ?? [];
+  const pids = jobMembers(terminal).map(({ pid }) => pid);
   const names = () => pids.map((pid) => readStat(pid)?.dead === false && readProc(`${pid}/comm`)).join();
   const namesThen = names();
   return () => !terminal.ending && foregroundOf(terminal).identity === identity && names() === namesThen;
 }
 
 /** On Linux, the programs that would get the terminal back from the foreground one, other than our own shell. */
-export function namesBeneath({ backend, shell }: Terminal): string[] {
-  const leader = LINUX ? backend.process?.pid : undefined;
-  const members = (leader === undefined ? undefined : readForegroundJob(leader))?.members ?? [];
+export function namesBeneath(terminal: Terminal): string[] {
+  const { backend, shell } = terminal;
+  const leader = backend.process?.pid;
   const ancestors = new Set<number>();
-  for (const { pid, parent } of members) {
+  for (const { pid, parent } of jobMembers(terminal)) {
     let above = pid === leader ? undefined : parent;
     for (; above !== undefined && readStat(above)?.session === leader; above = readStat(above)?.parent) {
       if (above !== leader || !shell) ancestors.add(above);
     }
   }
   return [...ancestors].map((pid) => readProc(`${pid}/comm`)?.trim() ?? '');
+}
+
+/** The processes of the foreground job, which only Linux tells. */
+function jobMembers({ backend }: Terminal): ForegroundJob['members'] {
+  return LINUX && backend.process ? (readForegroundJob(backend.process.pid)?.members ?? []) : [];
 }

@@ -65,13 +65,6 @@ export class Transcript {
     return this.decoded.lines[index - block.first];
   }
 
-  /** The kept lines from `index` (or from the end of the gap that holds it) to the end of their block. */
-  blockFrom(index: number): LineRange {
-    const start = index >= this.gap.start && index < this.gap.end ? this.gap.end : index;
-    const block = this.find(start);
-    return { start, end: block ? block.first + block.count : start };
-  }
-
   /** Drops the oldest lines after the head until at most `bytes` are held, or only head and newest block are left. */
   shrinkTo(bytes: number): void {
     while (this.bytes > bytes) {

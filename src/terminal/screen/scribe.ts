@@ -5,7 +5,7 @@ import { holdsTabMarks, markTab, withTabs } from './tabs';
 import { SCROLLBACK_ROWS, type Row, type Xterm } from './xterm';
 
 /** A longer line continues as a new one, so that output with no line feed in it falls under the retention limit. */
-export const MAX_LINE_CHARACTERS = 1024 * 1024;
+const MAX_LINE_CHARACTERS = 1024 * 1024;
 
 /** The lines that are still on the screen, where the program can redraw them. They follow the transcript's. */
 export interface LiveLines {

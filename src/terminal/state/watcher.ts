@@ -81,7 +81,7 @@ export class Watcher {
   }
 
   /** Doubts a verdict that may have aged: a program can stop waiting, or start to, without a word. */
-  lookAgain(): void {
+  private lookAgain(): void {
     this.stale = true;
     this.schedule(0);
   }
