@@ -1,75 +1,64 @@
+import { isDeepStrictEqual } from 'node:util';
 import * as vscode from 'vscode';
-import type { Summary } from '../tools/summary';
-import { describeState, oneLine, visible } from '../tools/wording';
 import { needsPerson } from './attention';
 import type { Link } from './link';
+import { activityItem, headingItem } from './overviewItems';
 
-/** A row of the overview, which is what its buttons pass to a command. */
+/** A row of the overview, which is what its buttons and its menu pass to a command. */
 export class Row {
-  constructor(readonly id: string) {}
+  item: vscode.TreeItem = {};
+
+  constructor(
+    readonly id: string,
+    readonly activity?: Row,
+  ) {}
 }
 
-/** The running times show whole seconds. */
-const TICK_MS = 1000;
+/** VS Code holds changes back until they pause for 200 ms, so a busier view would stand still. */
+const REDRAW_MS = 250;
 
-/** Leaves room for the state in a side bar of the default width. */
-const LABEL_CHARACTERS = 14;
+/** It has no arguments because VS Code forgets those of a row while it redraws it. */
+const CLICK = { command: 'agentTerminals.overviewClick', title: 'Show' };
 
 /** The tree view of the terminals. */
 export class Overview implements vscode.TreeDataProvider<Row>, vscode.Disposable {
-  private readonly changes = new vscode.EventEmitter<void>();
+  private readonly changes = new vscode.EventEmitter<Row[] | undefined>();
   readonly onDidChangeTreeData = this.changes.event;
   private readonly view = vscode.window.createTreeView('agentTerminals.overview', { treeDataProvider: this });
   private readonly disposables: vscode.Disposable[];
-  /** Kept, so that a click still finds its row after a refresh. */
-  private rows = new Map<string, { row: Row; summary: Summary }>();
-  private tick: NodeJS.Timeout | undefined;
+  private headings: Row[] = [];
+  private nextRedraw: NodeJS.Timeout | undefined;
   private shownAsPaused = false;
 
   constructor(private readonly link: Link) {
-    const refresh = () => this.refresh();
-    this.disposables = [this.changes, this.view, link.onChange(refresh), this.view.onDidChangeVisibility(refresh)];
-    this.refresh();
+    const update = () => this.update();
+    const show = () => vscode.commands.executeCommand('agentTerminals.show', this.view.selection[0]);
+    this.disposables = [
+      this.changes,
+      this.view,
+      link.onChange(update),
+      this.view.onDidChangeVisibility(update),
+      vscode.commands.registerCommand(CLICK.command, show),
+    ];
+    this.update();
   }
 
-  getChildren(): Row[] {
-    return [...this.rows.values()].map(({ row }) => row);
+  getChildren(parent?: Row): Row[] {
+    if (!parent) return this.headings;
+    return parent.activity ? [parent.activity] : [];
   }
 
-  getTreeItem(row: Row): vscode.TreeItem {
-    const summary = this.rows.get(row.id)?.summary;
-    if (!summary) return new vscode.TreeItem(row.id);
-    const { id, title, command, state, cwd, pid, takenOver, trusted, recording, startedAt, endedAt } = summary;
-    const marks = [takenOver && 'yours', trusted && 'trusted', recording && 'recording'].filter(
-      (mark) => typeof mark === 'string',
-    );
-    const label = oneLine(title, LABEL_CHARACTERS);
-    const hasRun = state !== 'idle' || summary.exitCode !== undefined;
-    const time = hasRun ? [formatDuration((endedAt ?? Date.now()) - startedAt)] : [];
-    const place = [cwd && visible(cwd), pid && `pid ${pid}`, recording && `Recording to ${recording}`];
-    return {
-      id,
-      label: `${id} ${label}`,
-      description: [briefState(summary), ...time, ...marks, ...(hasRun && command !== label ? [command] : [])].join(
-        ' · ',
-      ),
-      tooltip: [`${id} ${title}: ${describeState(summary)}`, command, ...place].filter(Boolean).join('\n'),
-      iconPath: iconOf(summary),
-      contextValue: [state === 'exited' ? 'exited' : state === 'idle' ? 'open' : 'open busy', ...marks].join(' '),
-      command: { command: 'agentTerminals.show', title: 'Show', arguments: [row] },
-    };
+  getTreeItem({ item }: Row): vscode.TreeItem {
+    return { ...item, command: CLICK };
   }
 
   dispose(): void {
-    clearTimeout(this.tick);
+    clearTimeout(this.nextRedraw);
     for (const disposable of this.disposables) disposable.dispose();
   }
 
-  private refresh(): void {
+  private update(): void {
     const { terminals, paused } = this.link;
-    this.rows = new Map(
-      terminals.map((summary) => [summary.id, { row: this.rows.get(summary.id)?.row ?? new Row(summary.id), summary }]),
-    );
     const needing = terminals.filter(needsPerson).length;
     this.view.badge = needing > 0 ? { value: needing, tooltip: 'Waiting for a password' } : undefined;
     if (paused !== this.shownAsPaused) {
@@ -77,34 +66,29 @@ export class Overview implements vscode.TreeDataProvider<Row>, vscode.Disposable
       this.view.message = paused ? 'Agents are paused.' : undefined;
       void vscode.commands.executeCommand('setContext', 'agentTerminals.paused', paused);
     }
-    clearTimeout(this.tick);
-    if (!this.view.visible) return;
-    this.changes.fire();
-    if (terminals.some(({ state }) => state !== 'idle' && state !== 'exited')) {
-      this.tick = setTimeout(() => this.refresh(), TICK_MS);
-    }
+    if (!this.nextRedraw) this.redraw();
   }
-}
 
-function briefState({ state, exitCode, signal }: Summary): string {
-  if (exitCode !== undefined) return `exit ${exitCode}`;
-  return signal ?? (state === 'secret' ? 'needs a password' : state);
-}
-
-function iconOf({ state, exitCode, signal, takenOver }: Summary): vscode.ThemeIcon {
-  const icon = (id: string, colour?: string) =>
-    new vscode.ThemeIcon(id, colour ? new vscode.ThemeColor(colour) : undefined);
-  if (state === 'secret') return icon('key', 'list.warningForeground');
-  if (takenOver && state !== 'exited') return icon('person');
-  if (state === 'running') return icon('play', 'charts.blue');
-  if (state === 'waiting') return icon('record-keys');
-  if (exitCode || signal) return icon('error', 'list.errorForeground');
-  return state === 'idle' ? icon('terminal') : icon('pass', 'testing.iconPassed');
-}
-
-function formatDuration(ms: number): string {
-  const seconds = Math.max(0, Math.floor(ms / 1000));
-  if (seconds < 60) return `${seconds}s`;
-  const minutes = Math.floor(seconds / 60);
-  return minutes < 60 ? `${minutes}m ${seconds % 60}s` : `${Math.floor(minutes / 60)}h ${minutes % 60}m`;
+  /** Redraws the rows that differ. Redrawing the whole tree would lose a click on any of them. */
+  private redraw(): void {
+    this.nextRedraw = undefined;
+    if (!this.view.visible) return;
+    const { terminals } = this.link;
+    const before = this.headings;
+    const changed: Row[] = [];
+    const set = (row: Row, item: vscode.TreeItem) => {
+      if (!isDeepStrictEqual(row.item, item)) changed.push(row);
+      row.item = item;
+    };
+    this.headings = terminals.map((summary) => {
+      const heading = before.find(({ id }) => id === summary.id) ?? new Row(summary.id, new Row(summary.id));
+      set(heading, headingItem(summary));
+      set(heading.activity!, activityItem(summary));
+      return heading;
+    });
+    const sameRows = before.length === terminals.length && before.every((row, index) => row === this.headings[index]);
+    this.changes.fire(sameRows ? changed : undefined);
+    const clockRuns = terminals.some(({ state }) => state !== 'idle' && state !== 'exited');
+    if (clockRuns || !sameRows || changed.length > 0) this.nextRedraw = setTimeout(() => this.redraw(), REDRAW_MS);
+  }
 }

@@ -44,11 +44,20 @@ const row = (id) =>
     .locator('.pane-body .monaco-list-row')
     .filter({ hasText: new RegExp(`^${id} `) })
     .first();
+/** The text of the row below a terminal's heading. */
+const activity = async (id) => {
+  const index = Number(await row(id).getAttribute('data-index')) + 1;
+  return row(id).locator(`xpath=../*[@data-index="${index}"]`).innerText();
+};
 const run = (command, more) => ours(editor, 'runCommand', { command, ...more });
 const stateOf = async (id) => (await terminals(editor)).find((terminal) => terminal.id === id)?.state;
-async function press(id, label) {
+/** Presses a button of the overview, and holds it for as long as `meanwhile` takes. */
+async function press(id, label, meanwhile) {
   await row(id).hover();
-  await row(id).locator(`.action-label[aria-label*="${label}"]`).click();
+  await row(id).locator(`.action-label[aria-label*="${label}"]`).hover();
+  await editor.page.mouse.down();
+  await meanwhile?.();
+  await editor.page.mouse.up();
 }
 
 test('with no terminals the overview welcomes, and there is a walkthrough', async () => {
@@ -201,12 +210,13 @@ test('the overview shows each terminal live, and its buttons interrupt, take ove
   const failed = await ours(editor, 'newTerminal', { command: 'sh -c "exit 2"', title: 'job' });
   const waiting = await ours(editor, 'newTerminal', { command: 'cat' });
   const { id } = await run('sleep 600', { timeoutMs: 0 });
-  await expect.poll(() => row(id).innerText()).toMatch(/running · [2-9]s · sleep 600/);
-  expect(await row(failed.id).innerText()).toContain('exit 2');
-  expect(await row(waiting.id).innerText()).toContain('waiting');
+  await expect.poll(() => activity(id)).toMatch(/^running · (?:[2-9]|\d\d)s\s*sleep 600$/);
+  await expect.poll(() => activity(failed.id)).toContain('exit 2');
+  await expect.poll(() => activity(waiting.id)).toContain('waiting');
   expect(await statusItem(editor).innerText()).toContain('2 terminals');
 
   await press(id, 'Take Over');
+  await expect.poll(() => row(id).innerText()).toContain('yours');
   await expect.poll(() => tabNames(editor)).toContain(`${id} bash (yours)`);
   const chat = await editor.startChat('Stop the sleep.');
   expect((await chat.call('pty_keys', { id, keys: ['C-c'] })).text).toContain(`The person has taken over ${id}`);
@@ -214,12 +224,35 @@ test('the overview shows each terminal live, and its buttons interrupt, take ove
   await row(id).hover();
   await screenshots(editor, 'overview');
   await press(id, 'Interrupt');
-  await expect.poll(() => row(id).innerText()).toContain('exit 130');
+  await expect.poll(() => activity(id)).toContain('exit 130');
   await press(id, 'Hand Back');
   await expect.poll(() => tabNames(editor)).toContain(`${id} bash`);
   expect((await run('echo back', { id })).output).toBe('back');
   await press(waiting.id, 'Kill');
-  await expect.poll(() => row(waiting.id).innerText()).toContain('SIG');
+  await expect.poll(() => activity(waiting.id)).toContain('SIG');
+});
+
+test('a click in the overview lands although the clock ticks or an agent runs commands meanwhile', async () => {
+  await editor.command('agentTerminals.overview.focus');
+  const { id } = await run('sleep 600', { timeoutMs: 0 });
+  await expect.poll(() => activity(id)).toContain('running');
+  await press(id, 'Interrupt', async () => {
+    const before = await activity(id);
+    await expect.poll(() => activity(id)).not.toBe(before);
+  });
+  await expect.poll(() => activity(id)).toContain('exit 130');
+
+  await press(id, 'Take Over', async () => {
+    await run('cd /; false', { id });
+    await expect.poll(() => activity(id)).toContain('cd /; false');
+  });
+  await expect.poll(() => tabNames(editor)).toContain(`${id} bash (yours)`);
+
+  const other = await ours(editor, 'newTerminal', { command: 'echo other; cat' });
+  await expect.poll(() => activity(other.id)).toContain('waiting');
+  await expect.poll(editor.panelText).toBe('other');
+  await editor.page.locator('.pane-body .monaco-list-row').getByText('cd /; false').click();
+  await expect.poll(editor.panelText).toContain('cd /; false');
 });
 
 test('pausing refuses every agent until the person resumes from the status bar', async () => {
