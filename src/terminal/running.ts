@@ -71,12 +71,12 @@ export async function prepareShell(terminal: Terminal, cwd: string, signal: Abor
 /** Starts a command in a shell that is at its prompt. A paste is text in any mode of the line editor. */
 export async function runCommand(terminal: Terminal, command: string, asPaste: boolean): Promise<void> {
   const { shell, keyboard, backend, codec, screen } = terminal;
-  const { clearLine } = shell!.folder.integration;
+  const { clearLine, enter = backend.enter } = shell!.folder.integration;
   const holdsText = keyboard.lineMayHoldText;
   const clear = holdsText || !shell!.cursorIsAtPrompt ? clearLine : '';
   const keys = shell!.trigger(command, holdsText, (text) => codec.encode(text));
   terminal.echo = undefined;
   keyboard.person.forget();
   const typed = asPaste && screen.modes.bracketedPaste ? `\x1b[200~${keys}\x1b[201~` : clear + keys;
-  await backend.write(Buffer.from(typed + backend.enter));
+  await backend.write(Buffer.from(typed + enter));
 }

@@ -36,6 +36,35 @@ forEachShell(ALL_SHELLS, (shell, test) => {
   });
 });
 
+forEachShell(['bash', 'zsh', 'sh'], (shell, test) => {
+  const traced = (word) => new RegExp(`^\\+\\S* echo ${word}\\n${word}$`);
+
+  test("set -x traces the agent's commands, and nothing of ours", async () => {
+    const desk = openDesk({ shell });
+    expect((await desk.run('set -x; echo one')).output).toMatch(traced('one'));
+    const next = await desk.run('echo two');
+    expect([next.output, next.earlierOutput]).toEqual([expect.stringMatching(traced('two')), undefined]);
+    expect((await desk.run('set +x; false')).exitCode).toBe(1);
+    expect((await desk.run('echo $?')).output).toBe('1');
+  });
+
+  test('a set -x that is typed shows no prompt hook', async () => {
+    const desk = openDesk({ shell });
+    const { id } = await desk.spawn();
+    await desk.write(id, 'set -x');
+    const lines = (await desk.write(id, 'echo typed')).output.split('\n');
+    expect(lines.slice(1).join('\n')).toMatch(traced('typed'));
+  });
+});
+
+forEachShell(ALL_SHELLS, (shell, test) => {
+  test('a run works after a program has left the terminal in raw mode', async () => {
+    const desk = openDesk({ shell });
+    const { id } = await desk.run('stty raw');
+    expect(await desk.run('stty sane; echo usable')).toMatchObject({ id, output: 'usable', exitCode: 0 });
+  });
+});
+
 test('a command runs in the directory that was shown, even if the start-up files go elsewhere', async () => {
   const desk = openDesk({ home: { '.bashrc': 'cd ~' }, files: { 'sub/file': '' } });
   expect((await desk.run('pwd', { cwd: 'sub' })).output).toBe(join(desk.cwd, 'sub'));

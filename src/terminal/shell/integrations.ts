@@ -20,6 +20,8 @@ export interface Integration {
   launch(original: Launch, folder: string): Pick<Launch, 'args' | 'env'>;
   /** What is typed to run the command. */
   trigger: string;
+  /** What ends the trigger, if not the Enter key. */
+  enter?: string;
   /** The name and content of the command's file, where they are not `command` and the command as it is. */
   commandFile?(command: string): [name: string, content: string];
   /** The keys that empty its line editor. */
@@ -89,6 +91,8 @@ const FISH: Integration = {
 export const SH: Integration = {
   ...POSIX,
   files: { 'init.sh': sh, 'bash.sh': bash, 'discard.sh': discard },
+  // dash has no line editor, so Enter ends no line once a program has left the terminal in raw mode.
+  enter: '\n',
   launch: ({ args, env }, folder) => ({
     args,
     env: { ENV: `${folder}/init.sh`, AGENT_TERMINALS_STARTUP: env.ENV ?? '' },

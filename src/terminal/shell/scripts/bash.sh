@@ -65,7 +65,7 @@ __at_hook() {
   local start='\[\e]633;A;$?;'$__at_nonce'\a\]' end='\[\e]633;B;'$__at_nonce'\a\]' more='\[\e]633;G;'$__at_nonce'\a\]'
   local first=$'{ __at_finish && :; } 2>/dev/null\n'
   # The prompt and the line editor write to standard error, so a script's `exec 2>log` must not outlast it.
-  local last=$'\n{ __at_prompt && :; } 2>/dev/null; [ -t 2 ] || exec 2>/dev/tty'
+  local last=$'\n{ __at_prompt && :; } 2>/dev/null; { [ -t 9 ]; } 9>&2 2>/dev/null || exec 2>/dev/tty'
   local announce='\e]633;C;'$__at_nonce'\a' text
 
   text=${PS1-}
@@ -90,7 +90,7 @@ __at_hook() {
   # A shell started from this one has none of these functions.
   builtin export -n PS0 PS1 PS2 PROMPT_COMMAND __at __at_nonce
 
-  __at='{ __at_begin && :; } 2>/dev/null; eval -- "$__at_command"; { __at_hook && :; } 2>/dev/null'
+  __at='{ __at_begin && :; } 2>/dev/null; eval -- "$__at_command"; { __at_end && :; } 2>/dev/null'
   return $status
 }
 
@@ -99,7 +99,17 @@ __at_begin() {
   IFS= builtin read -r -d '' __at_command <"$__at_folder/command" || :
   IFS= builtin read -r -d '' display <"$__at_folder/display" || :
   builtin history -s -- "$__at_command"
+  [[ ${__at_options-} != *x* ]] || __at_command="set -x; $__at_command"
   builtin printf %s "$display" >/dev/tty
+  return $status
+}
+
+# Tracing is off until the next command, or it would show the trigger and every prompt hook.
+__at_end() {
+  local status=$?
+  __at_options=$-
+  set +x
+  __at_hook || :
   return $status
 }
 

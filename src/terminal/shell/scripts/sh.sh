@@ -47,10 +47,20 @@ __at_hook() {
 __at_begin() {
   set -- "$?"
   __at_command=$(command -p cat "$__at_folder/command")
+  case ${__at_options-} in *x*) __at_command="set -x; $__at_command" ;; esac
   command -p cat "$__at_folder/display" >/dev/tty
   return "$1"
 }
 
+# Tracing is off until the next command, or it would show the trigger.
+__at_end() {
+  set -- "$?"
+  __at_options=$-
+  set +x
+  __at_hook || :
+  return "$1"
+}
+
 # `command` keeps a syntax error from abandoning the rest of the line.
-__at='{ __at_begin && :; } 2>/dev/null; command eval "$__at_command"; { __at_hook && :; } 2>/dev/null'
+__at='{ __at_begin && :; } 2>/dev/null; command eval "$__at_command"; { __at_end && :; } 2>/dev/null'
 __at_hook || :

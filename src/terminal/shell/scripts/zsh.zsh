@@ -25,9 +25,9 @@ __at_mark() {
   builtin printf '\033]633;%s;%s\a' "$1" "$__at_nonce" >/dev/tty
 }
 
+# The hooks discard their own trace, which would show the nonce.
 __at_finish() {
-  local code=$?
-  emulate -L zsh -o no_xtrace
+  { local code=$?; emulate -L zsh -o no_xtrace } 2>/dev/null
   __at_mark 'P;OutputEnd'
   if [[ -e $__at_folder/typed ]] && /bin/sh $__at_folder/discard.sh $__at_folder/typed </dev/tty; then
     __at_mark 'P;Discarded'
@@ -39,12 +39,12 @@ __at_finish() {
 }
 
 __at_announce() {
-  __at_mark C
+  { __at_mark C } 2>/dev/null
 }
 
 # Themes and virtual environments rewrite the prompts and the hook lists at any time, so this runs after every command.
 __at_hook() {
-  local code=$?
+  local code=${1-$?}
   emulate -L zsh -o no_xtrace
   local start=$'%{\e]633;A;'$__at_nonce$'\a%}' end=$'%{\e]633;B;'$__at_nonce$'\a%}'
   local more=$'%{\e]633;G;'$__at_nonce$'\a%}' stop=$'%{\e]633;P;OutputEnd;'$__at_nonce$'\a%}'
@@ -63,12 +63,14 @@ __at_hook() {
   precmd_functions=(__at_finish __at_user_precmd ${precmd_functions:#__at_*} __at_hook_before_prompt)
   preexec_functions=(${preexec_functions:#__at_*} __at_announce)
 
-  __at='{ __at_begin && : } 2>/dev/null; eval -- "$__at_command"; { __at_hook && : } 2>/dev/null'
+  # Tracing is off until the next command, or it would show the trigger. A function could not turn it off for good.
+  __at='{ __at_begin && : } 2>/dev/null; eval -- "$__at_command"; '
+  __at+='{ __at_code=$? __at_options=$-; set +x; __at_hook $__at_code && : } 2>/dev/null'
   return code
 }
 
 __at_hook_before_prompt() {
-  __at_hook || :
+  { __at_hook || : } 2>/dev/null
 }
 
 __at_begin() {
@@ -76,6 +78,7 @@ __at_begin() {
   emulate -L zsh -o no_xtrace
   __at_command=$(<$__at_folder/command)
   builtin print -rs -- $__at_command
+  [[ ${__at_options-} != *x* ]] || __at_command="set -x; $__at_command"
   builtin print -rn -- "$(<$__at_folder/display)" >/dev/tty
   return code
 }
