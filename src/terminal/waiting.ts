@@ -10,6 +10,12 @@ export interface Wait {
   signal: AbortSignal;
 }
 
+export interface Waited {
+  reason: Reason;
+  /** Whether a command has finished that no result had told of when the wait began. */
+  withFinish: boolean;
+}
+
 /** Longer than the gaps within one burst of output, such as a test runner's between files. */
 const QUIET_MS = 500;
 
@@ -78,10 +84,11 @@ export function untilTrue(
   });
 }
 
-/** Waits as a call asked to, and says why it stopped. Stopping never touches the program or its output. */
-export async function wait(terminal: Terminal, { waitFor, until, deadline, signal }: Wait): Promise<Reason> {
+/** Waits as a call asked to. Stopping never touches the program or its output. */
+export async function wait(terminal: Terminal, { waitFor, until, deadline, signal }: Wait): Promise<Waited> {
   const started = performance.now();
   const reportedFinish = terminal.finish?.reported ? terminal.finish : undefined;
+  const hasNewFinish = () => terminal.finish !== undefined && terminal.finish !== reportedFinish;
   let reason: Reason = 'timeout';
   const end = (why: Reason) => Boolean((reason = why));
 
@@ -91,7 +98,7 @@ export async function wait(terminal: Terminal, { waitFor, until, deadline, signa
       const search = until?.check() ?? false;
       if (search !== false) return search === true ? end('pattern') : search;
       const { state } = terminal.status;
-      if (state === 'exited' || (terminal.finish && terminal.finish !== reportedFinish)) return end('settled');
+      if (state === 'exited' || hasNewFinish()) return end('settled');
       // An agent that has been told to wait for the person would otherwise be told so again at once.
       if (state === 'secret') return terminal.secretPrompt !== terminal.briefing.last.secretPrompt && end('settled');
       if (until) return false;
@@ -116,7 +123,7 @@ export async function wait(terminal: Terminal, { waitFor, until, deadline, signa
     const soon = Math.min(deadline, performance.now() + AFTER_MATCH_MS);
     await untilTrue(terminal, () => terminal.status.state !== 'running', soon, signal);
   }
-  return signal.aborted ? 'cancelled' : reason;
+  return { reason: signal.aborted ? 'cancelled' : reason, withFinish: hasNewFinish() };
 }
 
 /** The echo of the input is news only once it is plain that nothing will follow it. */

@@ -183,7 +183,6 @@ export class Desk extends EventEmitter<DeskEvents> {
     else terminal.briefing.note('The person has handed this terminal back.');
     this.emit('log', `${by} ${taken ? 'took over' : 'handed back'} ${terminal.id}.`);
     this.emit('change');
-    terminal.emit('change');
   }
 
   /** `program` is the identity of the program that a question was about. */

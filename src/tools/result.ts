@@ -60,15 +60,13 @@ export class Answer {
   async await(terminal: Terminal, turn?: Turn): Promise<WaitResult> {
     const { deadline, call, pattern } = this;
     const until = this.until ?? (pattern && new Until(terminal, pattern, false));
-    const { finish } = terminal;
-    const stale = finish?.reported ? finish : undefined;
-    const reason = await wait(terminal, {
+    const { reason, withFinish } = await wait(terminal, {
       waitFor: this.options.waitFor ?? 'settled',
       until,
       deadline,
       signal: call.signal,
     });
-    return this.result(terminal, reason, turn, terminal.finish !== stale);
+    return this.result(terminal, reason, turn, withFinish);
   }
 
   /** Takes the terminal's unread output, unless the result would be thrown away or belongs to another call. */
