@@ -213,16 +213,16 @@ test('the overview shows each terminal live, and its buttons interrupt, take ove
   await expect.poll(() => activity(id)).toMatch(/^running · (?:[2-9]|\d\d)s\s*sleep 600$/);
   await expect.poll(() => activity(failed.id)).toContain('exit 2');
   await expect.poll(() => activity(waiting.id)).toContain('waiting');
-  expect(await statusItem(editor).innerText()).toContain('2 terminals');
+  await statusItem(editor).getByText('2 terminals').waitFor();
 
   await press(id, 'Take Over');
   await expect.poll(() => row(id).innerText()).toContain('yours');
   await expect.poll(() => tabNames(editor)).toContain(`${id} bash (yours)`);
+  await row(id).hover();
+  await screenshots(editor, 'overview');
   const chat = await editor.startChat('Stop the sleep.');
   expect((await chat.call('pty_keys', { id, keys: ['C-c'] })).text).toContain(`The person has taken over ${id}`);
   await chat.finish();
-  await row(id).hover();
-  await screenshots(editor, 'overview');
   await press(id, 'Interrupt');
   await expect.poll(() => activity(id)).toContain('exit 130');
   await press(id, 'Hand Back');
