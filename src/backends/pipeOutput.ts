@@ -5,6 +5,7 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import type { Readable } from 'node:stream';
 import { promisify } from 'node:util';
+import { unfinishedCharacterLength } from './utf8';
 
 /** The default capacity of a pipe on Linux. */
 const READ_BYTES = 64 * 1024;
@@ -126,14 +127,4 @@ class SeparatePipes implements PipeOutput {
   dispose(): void {
     for (const dispose of this.disposals.splice(0)) dispose();
   }
-}
-
-/** How many bytes at the end begin a UTF-8 character without completing it. */
-function unfinishedCharacterLength(bytes: Buffer): number {
-  for (let present = 1; present <= 3; present++) {
-    const byte = bytes.at(-present) ?? 0;
-    if (byte < 0x80 || byte > 0xf4) return 0;
-    if (byte >= 0xc0) return present < (byte >= 0xf0 ? 4 : byte >= 0xe0 ? 3 : 2) ? present : 0;
-  }
-  return 0;
 }

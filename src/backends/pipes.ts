@@ -5,15 +5,11 @@ import { basename } from 'node:path';
 import type { Backend, BackendSink, Ending, Launch } from './backend';
 import { withoutInheritedDescriptors } from './inheritedDescriptors';
 import { lastOutput } from './lastOutput';
-import { resolveLaunch } from './launch';
 import { openPipeOutput, type PipeOutput } from './pipeOutput';
-import { endProcessTree, SESSION_VARIABLE } from './processTree';
+import { endedOrGivenUp, endProcessTree, SESSION_VARIABLE } from './processTree';
 import { signalGroup } from './signals';
 import { sendTo, SlicedWriter } from './slicedWriter';
 import { windowsCommand } from './windowsCommandLine';
-
-/** A killed child's exit is seen at once. One that is not seen by now was out of reach, as under sudo. */
-const EXIT_AFTER_KILL_MS = 2000;
 
 const START_FAILURES: Record<string, string> = {
   // The program itself has been found by now.
@@ -25,20 +21,19 @@ const START_FAILURES: Record<string, string> = {
   EAGAIN: 'too many processes are running. Close some terminals',
 };
 
-/** Runs a program on plain pipes, with no terminal. */
+/** Runs a resolved launch on plain pipes, with no terminal. */
 export async function openPipes(launch: Launch, sink: BackendSink): Promise<Backend> {
-  const resolved = resolveLaunch(launch);
   const marker = randomUUID();
   const output = await openPipeOutput();
   try {
-    const child = start({ ...resolved, env: { ...resolved.env, [SESSION_VARIABLE]: marker } }, output);
+    const child = start({ ...launch, env: { ...launch.env, [SESSION_VARIABLE]: marker } }, output);
     await once(child, 'spawn');
-    return supervise(child, basename(resolved.file), marker, output, sink);
+    return supervise(child, basename(launch.file), marker, output, sink);
   } catch (error) {
     output.dispose();
     const { code = '', message } = error as NodeJS.ErrnoException;
     const reason = START_FAILURES[code];
-    throw new Error(`Could not start ${resolved.file}: ${reason ? `${reason}.` : message}`, { cause: error });
+    throw new Error(`Could not start ${launch.file}: ${reason ? `${reason}.` : message}`, { cause: error });
   }
 }
 
@@ -84,9 +79,7 @@ function supervise(child: ChildProcess, name: string, marker: string, output: Pi
   let closed: Promise<void> | undefined;
   async function close(): Promise<void> {
     await endProcessTree({ pid, alive: alive(), marker });
-    const cause = `Process ${pid} could not be ended, and is still running. It may belong to another user.`;
-    const giveUp = setTimeout(() => onExit({ cause }), EXIT_AFTER_KILL_MS);
-    await ended.finally(() => clearTimeout(giveUp));
+    await endedOrGivenUp(pid, ended, onExit);
   }
 
   return {

@@ -28,6 +28,7 @@ export class PtyMaster {
   readonly device: string;
   /** Undefined once closed, when the number may already be another file's. */
   private fd: number | undefined;
+  private readonly socket: Socket;
   private readonly writes: PendingWrite[] = [];
   private retry: NodeJS.Timeout | undefined;
 
@@ -37,6 +38,7 @@ export class PtyMaster {
   ) {
     const { fd, ptsName, _socket: socket } = pty as IPty & { fd: number; ptsName: string; _socket: Socket };
     this.fd = fd;
+    this.socket = socket;
     this.device = ptsName;
     // node-pty sets the IUTF8 mode only together with UTF-8 decoding. Latin-1 gives the bytes back unchanged.
     socket.setEncoding('latin1');
@@ -54,6 +56,11 @@ export class PtyMaster {
 
   get open(): boolean {
     return this.fd !== undefined;
+  }
+
+  /** Closes this side, after delivering what is left. */
+  hangUp(): void {
+    this.socket.destroy();
   }
 
   /** Delivers what the program has written so far. The stream is never paused, so it holds nothing older. */

@@ -3,8 +3,8 @@ import { randomUUID } from 'node:crypto';
 import { constants } from 'node:os';
 import { basename } from 'node:path';
 import { spawn, type IPty } from 'node-pty';
-import type { Backend, BackendSink, Launch, Size } from './backend';
-import { endProcessTree, SESSION_VARIABLE } from './processTree';
+import type { Backend, BackendSink, Ending, Launch, Size } from './backend';
+import { endedOrGivenUp, endProcessTree, SESSION_VARIABLE } from './processTree';
 import { readStat } from './procfs';
 import { PtyMaster } from './ptyMaster';
 import { signalGroup } from './signals';
@@ -14,13 +14,16 @@ export function openUnixPty(launch: Launch, size: Size, sink: BackendSink): Back
   const pty = fork({ ...launch, env: { ...launch.env, [SESSION_VARIABLE]: marker } }, size);
   const master = new PtyMaster(pty, (chunk) => sink.data(chunk));
   let alive = true;
+  let onExit: (ending: Ending) => void;
   const ended = new Promise<void>((resolve) => {
-    pty.onExit(({ exitCode, signal }) => {
+    onExit = (ending) => {
+      if (!alive) return;
       alive = false;
-      sink.end(signal ? { signal: signalName(signal) } : { exitCode });
+      sink.end(ending);
       resolve();
-    });
+    };
   });
+  pty.onExit(({ exitCode, signal }) => onExit(signal ? { signal: signalName(signal) } : { exitCode }));
 
   return {
     enter: '\r',
@@ -39,7 +42,9 @@ export function openUnixPty(launch: Launch, size: Size, sink: BackendSink): Back
     },
     async close() {
       await endProcessTree({ pid: pty.pid, alive, marker });
-      await ended;
+      // The kernel's SIGHUP reaches a program that we may not signal.
+      master.hangUp();
+      await endedOrGivenUp(pty.pid, ended, onExit);
     },
   };
 }

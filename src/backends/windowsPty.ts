@@ -3,13 +3,9 @@ import type { Socket } from 'node:net';
 import { spawn, type IPty } from 'node-pty';
 import type { Backend, BackendSink, Ending, Launch, Size } from './backend';
 import { lastOutput } from './lastOutput';
-import { resolveLaunch } from './launch';
-import { endProcessTree, SESSION_VARIABLE } from './processTree';
+import { endedOrGivenUp, endProcessTree, SESSION_VARIABLE } from './processTree';
 import { sendTo, SlicedWriter } from './slicedWriter';
 import { windowsCommand } from './windowsCommandLine';
-
-/** A killed program's exit is seen at once. One that is not seen by now was out of reach, as when it is elevated. */
-const EXIT_AFTER_KILL_MS = 2000;
 
 const CTRL_C = Buffer.of(0x03);
 
@@ -38,9 +34,8 @@ interface ConptyAgent {
 
 /** Runs a program on a ConPTY. `process.pid` is 0 for the first moments, and is known by the first output. */
 export function openWindowsPty(launch: Launch, size: Size, sink: BackendSink): Backend {
-  const resolved = resolveLaunch(launch);
   const marker = randomUUID();
-  const pty = start({ ...resolved, env: { ...resolved.env, [SESSION_VARIABLE]: marker } }, size);
+  const pty = start({ ...launch, env: { ...launch.env, [SESSION_VARIABLE]: marker } }, size);
   const agent = (pty as unknown as { _agent: ConptyAgent })._agent;
 
   let state: 'starting' | 'running' | 'exited' = 'starting';
@@ -81,7 +76,7 @@ export function openWindowsPty(launch: Launch, size: Size, sink: BackendSink): B
     recordExit(exitCode);
     onExit({ exitCode });
   };
-  agent.onError((error) => onExit({ cause: `Could not start ${resolved.file}: ${error.message}` }));
+  agent.onError((error) => onExit({ cause: `Could not start ${launch.file}: ${error.message}` }));
 
   let closed: Promise<void> | undefined;
   async function close(): Promise<void> {
@@ -90,9 +85,7 @@ export function openWindowsPty(launch: Launch, size: Size, sink: BackendSink): B
     await endProcessTree({ pid, alive: pid !== 0 && state !== 'exited', marker });
     if (state !== 'exited') agent.kill();
     if (pid === 0) onExit({ cause: 'Closed before the program started.' });
-    const cause = `Process ${pid} could not be ended, and is still running. It may be elevated.`;
-    const giveUp = setTimeout(() => onExit({ cause }), EXIT_AFTER_KILL_MS);
-    await ended.finally(() => clearTimeout(giveUp));
+    await endedOrGivenUp(pid, ended, onExit);
   }
 
   return {

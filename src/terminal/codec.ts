@@ -1,5 +1,6 @@
 import { isUtf8 } from 'node:buffer';
 import iconv from 'iconv-lite';
+import { unfinishedCharacterLength } from '../backends/utf8';
 
 /** Translates between a line's bytes and the UTF-8 that the screen takes. */
 export interface Codec {
@@ -35,22 +36,13 @@ function utf8Codec(): Codec {
     binary: false,
     decode(chunk) {
       const data = kept.length > 0 ? Buffer.concat([kept, chunk]) : chunk;
-      const whole = data.length - unfinishedBytes(data);
+      const whole = data.length - unfinishedCharacterLength(data);
       kept = data.subarray(whole);
       return repaired(data.subarray(0, whole));
     },
     end: () => repaired(kept),
     encode: (text) => Buffer.from(text),
   };
-}
-
-function unfinishedBytes(data: Buffer): number {
-  for (let back = 1; back <= Math.min(3, data.length); back++) {
-    const byte = data[data.length - back]!;
-    if (byte < 0x80) return 0;
-    if (byte >= 0xc0) return back < (byte >= 0xf0 ? 4 : byte >= 0xe0 ? 3 : 2) ? back : 0;
-  }
-  return 0;
 }
 
 function legacyCodec(encoding: string): Codec {

@@ -3,13 +3,14 @@ import { existsSync, readdirSync, readlinkSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { spawn as spawnPty } from 'node-pty';
 import { beforeEach, describe, expect, onTestFinished, test, vi } from 'vitest';
+import { resolveLaunch } from '../../src/backends/launch';
 import { openPipes } from '../../src/backends/pipes';
 import { readPsProcessTable } from '../../src/backends/psProcessTable';
 import { recordLine } from '../support/lineRecorder.mjs';
 import { scratchFolder } from '../support/scratch.mjs';
 
 const run = (file, args, cwd = '/') =>
-  recordLine((sink) => openPipes({ file, args, cwd, env: { PATH: process.env.PATH } }, sink));
+  recordLine((sink) => openPipes(resolveLaunch({ file, args, cwd, env: { PATH: process.env.PATH } }), sink));
 const sh = (script, cwd) => run('sh', ['-c', script], cwd);
 const unix = describe.skipIf(process.platform === 'win32');
 
