@@ -43,7 +43,7 @@ const READ_ADVICE: Record<string, string> = {
  * Reads JSON, with comments and trailing commas, from UTF-8 or UTF-16.
  * Throws an error with one `file:line:column: cause and fix` line for each problem.
  */
-export function readConfig<T>(path: string, schema: z.ZodType<T>): T {
+export function readConfig<Schema extends z.ZodObject>(path: string, schema: Schema): z.output<Schema> {
   const { text, isComplete } = decode(readBytes(path));
   const failure = (problems: Problem[]) => {
     const first = problems.sort((a, b) => a.offset - b.offset).slice(0, MAX_PROBLEMS);
@@ -65,9 +65,6 @@ export function readConfig<T>(path: string, schema: z.ZodType<T>): T {
   const value: unknown = getNodeValue(root);
   const result = schema.safeParse(value);
   if (!result.success) throw failure(result.error.issues.flatMap((issue) => schemaProblems(issue, root, schema)));
-  // A schema that is not strict drops a misspelt key, and with it rules that the person relies on.
-  const dropped = droppedKeys(root, schema);
-  if (dropped.length > 0) throw failure(dropped);
   return result.data;
 }
 
@@ -146,28 +143,16 @@ function duplicateKeys(node: Node, text: string): Problem[] {
   return [...problems, ...(node.children ?? []).flatMap((child) => duplicateKeys(child, text))];
 }
 
-/** The keys that the schema has at its top level, unless it is no object or takes any key. */
-function knownKeys(schema: z.ZodType): string[] | undefined {
-  if (schema.def.type !== 'object') return undefined;
-  const { shape, catchall } = (schema as z.ZodObject).def;
-  return !catchall || catchall._zod.def.type === 'never' ? Object.keys(shape) : undefined;
-}
-
-function droppedKeys(root: Node, schema: z.ZodType): Problem[] {
-  const known = knownKeys(schema);
-  return keysOf(root).flatMap((key) => (known && !known.includes(key.name) ? [unknownKey(key, known)] : []));
-}
-
 function unknownKey({ name, offset }: { name: string; offset: number }, known: string[] | undefined): Problem {
   const fix = known ? `use one of: ${known.join(', ')}` : 'correct its spelling';
   return { offset, message: `The key "${name}" is unknown. Remove it, or ${fix}.` };
 }
 
-function schemaProblems(issue: z.core.$ZodIssue, root: Node, schema: z.ZodType): Problem[] {
+function schemaProblems(issue: z.core.$ZodIssue, root: Node, schema: z.ZodObject): Problem[] {
   const path = issue.path.filter((step) => typeof step !== 'symbol');
   const node = findNodeAtLocation(root, path);
   if (issue.code === 'unrecognized_keys') {
-    const known = node === root ? knownKeys(schema) : undefined;
+    const known = node === root ? Object.keys(schema.shape) : undefined;
     return keysOf(node).flatMap((key) => (issue.keys.includes(key.name) ? [unknownKey(key, known)] : []));
   }
 

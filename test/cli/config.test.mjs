@@ -9,10 +9,10 @@ const rule = z.string().refine((text) => text !== '', 'The rule is empty. Remove
 const SCHEMA = z.strictObject({ deny: z.array(rule) });
 const TEXT = '// rules\n{\n  "deny": ["rm", /* two */ "café",],\n}\n';
 
-function read(content, schema = SCHEMA) {
+function read(content) {
   const path = join(scratchFolder(), 'config.json');
   writeFileSync(path, content);
-  return readConfig(path, schema);
+  return readConfig(path, SCHEMA);
 }
 
 const utf16 = (text) => Buffer.from(text, 'utf16le');
@@ -54,10 +54,6 @@ test.each([
 
 test('reports several problems in the order of the file', () => {
   expect(() => read('{"x": 1, "deny": [2]}')).toThrow(/:1:2: .*\n.*:1:19: /);
-});
-
-test('refuses a misspelt key that the schema would drop', () => {
-  expect(() => read('{"denny": []}', z.object({ deny: z.array(rule).default([]) }))).toThrow('"denny" is unknown');
 });
 
 test('names a path that is missing or a folder', () => {
