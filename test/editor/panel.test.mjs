@@ -235,7 +235,7 @@ test('the overview shows each terminal live, and its buttons interrupt, take ove
 test('a click in the overview lands although the clock ticks or an agent runs commands meanwhile', async () => {
   await editor.command('agentTerminals.overview.focus');
   const { id } = await run('sleep 600', { timeoutMs: 0 });
-  await expect.poll(() => activity(id)).toContain('running');
+  await expect.poll(() => activity(id)).toMatch(/^running.*\s*sleep 600$/);
   await press(id, 'Interrupt', async () => {
     const before = await activity(id);
     await expect.poll(() => activity(id)).not.toBe(before);
@@ -366,7 +366,9 @@ test("the API's events give all output and each state, and take nothing from a p
       terminals.onState(({ state }) => events.states.push(state)),
     ];
     const terminal = await terminals.open({ command: 'echo one; read; seq 3; exit 5', timeoutMs: 0 });
-    await new Promise((resolve) => terminal.onState(({ state }) => state === 'waiting' && resolve()));
+    if (!events.states.includes('waiting')) {
+      await new Promise((resolve) => terminal.onState(({ state }) => state === 'waiting' && resolve()));
+    }
     const written = await terminal.write('in', { timeoutMs: 0 });
     const { exitCode } = await terminal.exited;
     listeners.forEach((listener) => listener.dispose());

@@ -5,6 +5,7 @@ import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { DEFAULT_LIMITS } from '../../src/tools/settings';
 import { openDesk } from '../support/desk.mjs';
+import { GATE, release } from '../support/gate.mjs';
 import { ALL_SHELLS, forEachShell } from '../support/shells.mjs';
 
 const node = (desk, script, more) => desk.spawn(process.execPath, { args: ['-e', script], waitFor: 'exit', ...more });
@@ -25,7 +26,8 @@ test('20 KB before an instant exit is complete, 200 times', async () => {
 
 test('a poll after the exit has the output and the exit code', async () => {
   const desk = openDesk();
-  const { id } = await desk.spawn('echo last words; exit 9', { timeoutMs: 0 });
+  const { id } = await desk.spawn(`${GATE}; echo last words; exit 9`, { timeoutMs: 0 });
+  release(desk);
   await expect.poll(async () => (await desk.list()).terminals[0]).toMatchObject({ state: 'exited', unreadLines: 1 });
   expect(await desk.poll(id)).toMatchObject({ state: 'exited', exitCode: 9, output: 'last words' });
   expect(await desk.poll(id)).toMatchObject({ exitCode: 9, output: '' });
@@ -148,7 +150,8 @@ test.each([100, 500, 2000])(
 
 test('reading leaves the unread output unread, and can ignore case', async () => {
   const desk = openDesk();
-  const { id } = await desk.spawn('echo Hello', { timeoutMs: 0 });
+  const { id } = await desk.spawn(`${GATE}; echo Hello`, { timeoutMs: 0 });
+  release(desk);
   await expect.poll(async () => (await desk.read(id, { pattern: 'hello', ignoreCase: true })).matches).toBe(1);
   expect((await desk.read(id, { pattern: 'hello' })).lines).toEqual([]);
   expect((await desk.poll(id)).output).toBe('Hello');

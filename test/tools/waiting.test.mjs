@@ -1,13 +1,8 @@
-import { writeFileSync } from 'node:fs';
-import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { openDesk } from '../support/desk.mjs';
+import { GATE, release } from '../support/gate.mjs';
 import { testWith } from '../support/programs.mjs';
 import { ALL_SHELLS, forEachShell } from '../support/shells.mjs';
-
-/** Shell text that blocks until `release` is called. */
-const GATE = "sh -c 'until test -e go; do sleep 0.02; done; rm go'";
-const release = (desk) => writeFileSync(join(desk.cwd, 'go'), '');
 
 test('a server returns at its ready line, and the next command leaves it alone', async () => {
   const desk = openDesk({
