@@ -194,7 +194,7 @@ export class Terminal extends EventEmitter<TerminalEvents> {
     this.shell?.noteResize();
     this.recording?.resize(size);
     if (!this.ending) {
-      if (this.status.state === 'waiting' && !this.watcher.isResting) this.watcher.noteInput('control');
+      if (this.status.state === 'waiting' && !this.watcher.isResting) this.watcher.noteInput('other');
       this.backend.resize?.(size);
     }
     this.emit('resize');

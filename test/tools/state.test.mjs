@@ -196,6 +196,30 @@ describe.each(PROBE_MODES)('by %s', (_, probe) => {
     });
   }
 
+  for (const [program, command] of [
+    ['python3', 'python3 -q'],
+    ['node', 'node'],
+    ['bash', "read -p 'Sum: ' a; read -p 'Sure? [y/N] ' b"],
+  ]) {
+    testWith(program)(`${command} is still waiting after keys that are no Enter`, async () => {
+      const desk = open();
+      const { id } = await desk.run(command);
+      for (const key of ['[6 * 7]', 'Enter', 'Up', 'Left', 'Backspace']) {
+        expect({ key, ...(await desk.keys(id, [key])) }).toMatchObject({ key, state: 'waiting', reason: 'settled' });
+      }
+    });
+  }
+
+  test.each([
+    ['one key', "read -n 1 -p 'Pick: '; printf ' taken'", 'a'],
+    ['one key, in raw mode', "stty raw; read -n 1 -p 'Go on? [y/n] '; printf ' taken'", 'y'],
+    ['Ctrl+C', "(trap 'printf taken; exit 0' INT; read -p 'Name: ')", 'C-c'],
+  ])('a prompt that is left by %s is not taken for a half-typed line', async (_, command, key) => {
+    const desk = open();
+    const { id } = await desk.run(`${command}; sleep 0.5; echo done`);
+    expect(await desk.keys(id, [key])).toMatchObject({ state: 'idle', output: expect.stringContaining('done') });
+  });
+
   test('a password prompt is secret, and one that is only printed is not', async () => {
     const desk = open();
     expect(await desk.run("printf 'Password: '; sleep 1")).toMatchObject({ state: 'idle', exitCode: 0 });

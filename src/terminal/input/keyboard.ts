@@ -9,6 +9,9 @@ import { awaitEcho, type Typist } from './typist';
 /** The longest line that the terminal driver holds in line mode. It drops the rest without a word. */
 const LINE_MODE_BYTES = process.platform === 'darwin' ? 1023 : 4095;
 
+/** Ctrl+C, Ctrl+D, Ctrl+Z and Ctrl+\, which leave a prompt as Enter does. */
+const ENDING_KEYS = /[\x03\x04\x1a\x1c]/;
+
 const SLICE_BYTES = 32 * 1024;
 
 /** A program that takes a slice within this time is reading, and gets the rest even after the call's timeout. */
@@ -108,7 +111,7 @@ export class Keyboard {
       const data = Buffer.from(replies.text);
       replies.text = '';
       if (terminal.ending) return;
-      if (!terminal.watcher.isResting) terminal.watcher.noteInput('control');
+      if (!terminal.watcher.isResting) terminal.watcher.noteInput('other');
       replies.unread++;
       void terminal.backend.write(data).then(() => replies.unread--);
     });
@@ -143,7 +146,7 @@ export class Keyboard {
     this.backlog = (watcher.verdict.state === 'running' ? this.backlog : 0) + data.length;
     let taken = 0;
     while (taken < data.length && !sending.signal.aborted) {
-      if (taken > 0) watcher.noteInput('control');
+      if (taken > 0) watcher.noteInput('other');
       const slice = data.subarray(taken, taken + SLICE_BYTES);
       const stall = setTimeout(() => sending.abort('stalled'), Math.max(STALL_MS, deadline - performance.now()));
       const count = await backend.write(slice, sending.signal);
@@ -156,7 +159,7 @@ export class Keyboard {
 
   private announce(stroke: string, submits: boolean, line?: string): void {
     const { watcher, shell } = this.terminal;
-    watcher.noteInput(submits ? 'line' : /[\x00-\x1f]/.test(stroke) ? 'control' : 'text');
+    watcher.noteInput(submits ? 'line' : ENDING_KEYS.test(stroke) ? 'control' : 'editing');
     if (!submits) return;
     this.submissions++;
     shell?.noteEnter(line);

@@ -11,6 +11,8 @@ export interface Scene {
   line: LineModes | undefined;
   /** Whether `beforeCursor` is a prompt that was answered before in this terminal. */
   familiar: boolean;
+  /** The start of `beforeCursor`, if that is a prompt at which keys have been typed, and no Enter. */
+  editedPrompt: string | undefined;
   /** Whether a full screen holds a shell, as tmux's does, and the cursor is in the output of its last command. */
   belowCommand: boolean;
   promptPatterns: Pattern[];
@@ -91,17 +93,27 @@ export function cueOf(scene: Scene): Cue | undefined {
 
   if (isShort(beforeCursor) && beforeCursor.trim() !== '') {
     if (scene.familiar || editing) return 'certain';
-    if ([CHOICE, PRESS_ENTER, PAGER].some((cue) => cue.test(beforeCursor))) return 'likely';
+    if (asksForOneKey(beforeCursor)) return 'likely';
     if (looksBusy(beforeCursor)) return undefined;
     if (PROMPT_END.test(beforeCursor) || beforeCursor.startsWith('? ')) return 'likely';
   }
-  if (editing) return 'likely';
+  if (editing || isHalfTyped(scene)) return 'likely';
   const lines = scene.recentLines.map((text) => text.slice(0, MAX_PROMPT_CHARACTERS));
   const above = cueAbove(lines, takesKeys, screen.cursorHidden);
   if (above) return above;
   // Pagers and monitors that draw on the normal screen still switch the cursor keys over.
   if (ownsModes && line && screen.applicationCursorKeys) return 'possible';
   return isShort(beforeCursor) && beforeCursor.trim() !== '' && OPEN_PHRASE.test(beforeCursor) ? 'possible' : undefined;
+}
+
+function asksForOneKey(prompt: string): boolean {
+  return [CHOICE, PRESS_ENTER, PAGER].some((cue) => cue.test(prompt));
+}
+
+/** A prompt waits for its Enter, unless it is one that a single key may have answered. */
+function isHalfTyped({ editedPrompt, line }: Scene): boolean {
+  if (editedPrompt === undefined) return false;
+  return line?.canonical === true || !asksForOneKey(editedPrompt.slice(-MAX_PROMPT_CHARACTERS));
 }
 
 /** Menus, forms and hints leave the cursor below them. */

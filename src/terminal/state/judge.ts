@@ -50,17 +50,11 @@ export class Judge {
   noteInput(kind: InputKind, atPrompt: boolean): void {
     const { modes } = this;
     // In line mode, half a line stays with the driver.
-    if (kind === 'text' && modes.last?.canonical && modes.current?.canonical) this.probe?.stopExpecting();
+    if (kind === 'editing' && modes.last?.canonical && modes.current?.canonical) this.probe?.stopExpecting();
     else this.probe?.expectWaking();
-    this.input.note(kind, modes.last);
-    const prompt = this.input.spent?.prompt ?? '';
-    if (
-      kind === 'line' &&
-      atPrompt &&
-      !this.wentByQuiet &&
-      prompt.trim() !== '' &&
-      this.familiarPrompts.size < MAX_FAMILIAR_PROMPTS
-    ) {
+    const prompt = atPrompt ? this.promptShown() : undefined;
+    this.input.note(kind, modes.last, prompt);
+    if (kind === 'line' && prompt !== undefined && this.familiarPrompts.size < MAX_FAMILIAR_PROMPTS) {
       this.familiarPrompts.add(shapeOf(prompt));
     }
   }
@@ -71,6 +65,11 @@ export class Judge {
 
   noteInputTaken(): void {
     this.input.settle();
+  }
+
+  noteProgramEnd(): void {
+    this.input.settle();
+    this.input.editedPrompt = undefined;
   }
 
   /** For our own shell while it edits a line: `waiting` once it has taken the keys. `quiet` is in milliseconds. */
@@ -114,6 +113,13 @@ export class Judge {
     return { state: cue === 'secret' ? 'secret' : 'waiting', inferred: true };
   }
 
+  /** The prompt of a program that waits, without what has been typed after it. */
+  private promptShown(): string | undefined {
+    if (this.input.isEditing) return this.input.editedPrompt;
+    const text = this.options.screen.textBeforeCursor();
+    return this.wentByQuiet || text.trim() === '' ? undefined : text;
+  }
+
   private askKernel(): Finding {
     if (this.input.isOverdue) this.probe?.stopExpecting();
     return this.probe?.look() ?? { kind: 'unknown' };
@@ -127,6 +133,7 @@ export class Judge {
       screen: screen.modes,
       line,
       familiar: this.familiarPrompts.has(shapeOf(beforeCursor)),
+      editedPrompt: this.input.isEditing ? this.input.editedPrompt : undefined,
       belowCommand: this.isBelowCommand(),
       promptPatterns: promptPatterns(),
     });

@@ -1,8 +1,15 @@
 import type { Screen } from '../screen/screen';
 import type { LineModes } from './lineModes';
 
-/** A `line` ends with Enter, and `text` holds no control character. */
-export type InputKind = 'line' | 'text' | 'control';
+export type InputKind =
+  /** It holds an Enter. */
+  | 'line'
+  /** Text, and keys that edit a line. */
+  | 'editing'
+  /** A key or a signal that interrupts the program, or ends its input. */
+  | 'control'
+  /** Whatever else may wake it: a resize, the answer to a query, more of a long write. */
+  | 'other';
 
 /** Some input wakes nobody and changes nothing: an unbound key, Ctrl+S. After this long it is not waited for. */
 const OVERDUE_MS = { keys: 300, line: 2000 };
@@ -37,6 +44,8 @@ interface Pending {
 export class LastInput {
   /** The terminal when a question was last answered. */
   spent: Before | undefined;
+  /** The prompt at which a line has been begun, and not yet ended. */
+  editedPrompt: string | undefined;
   private pending: Pending | undefined;
   private outputAt = 0;
 
@@ -45,8 +54,14 @@ export class LastInput {
     private readonly line: { readonly echoes: boolean },
   ) {}
 
-  /** Call just before input is sent. */
-  note(kind: InputKind, modes: LineModes | undefined): void {
+  /** Whether the cursor is still after the prompt at which a line was begun. */
+  get isEditing(): boolean {
+    return this.editedPrompt !== undefined && this.screen.textBeforeCursor().startsWith(this.editedPrompt);
+  }
+
+  /** Call just before input is sent. `prompt` is the one that the program is known to wait at, if any. */
+  note(kind: InputKind, modes: LineModes | undefined, prompt: string | undefined): void {
+    if (kind !== 'other') this.editedPrompt = kind === 'editing' ? (prompt ?? this.editedPrompt) : undefined;
     const earlier = kind !== 'line' && this.pending?.submitted ? this.pending.before : undefined;
     const before = earlier ?? this.snapshot(modes);
     if (kind === 'line') this.spent = before;
@@ -75,7 +90,7 @@ export class LastInput {
     if (this.outputAt < at && performance.now() - at <= OVERDUE_MS.keys) return false;
     // A program that took one key and went back to line mode has had its answer, as if Enter had followed.
     const tookKey = !submitted && before.modes?.canonical === false && modes?.canonical === true;
-    if (tookKey) this.spent = before;
+    if (tookKey) [this.spent, this.editedPrompt] = [before, undefined];
     else if (!submitted) return true;
 
     if (this.outputAt < before.at) return false;

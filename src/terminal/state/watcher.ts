@@ -60,7 +60,7 @@ export class Watcher {
   rest(): void {
     this.resting = true;
     this.verdict = RUNNING;
-    this.judge.noteInputTaken();
+    this.judge.noteProgramEnd();
     this.cancelLook();
   }
 
