@@ -26,6 +26,7 @@ const CASES = {
     ['>>> ', RAW, 'likely'],
     ['... ', RAW, 'likely'],
     ['(gdb) ', RAW, 'likely'],
+    ['irb(main):002:1*   ', RAW, 'likely'],
     ['C:\\Users\\ada>', NO_DRIVER, 'likely'],
     ['名前：', LINE_MODE, 'likely'],
     ['Overwrite? [y/N] ', LINE_MODE, 'likely'],

@@ -35,6 +35,8 @@ const FIELD_END = /[:?›»：] ?[*•●]*$/;
 const CHOICE = /[[(]\s*y(?:es)?\s*[/|,]\s*no?\b[^\])]*[\])]\W{0,3}$/i;
 const PAGER = /--\s?More\s?--|\(END\) ?$/i;
 const SHELL_PROMPT_END = /[>$#%❯➜] $/;
+/** irb's prompt for a further line, which it indents. */
+const NUMBERED_PROMPT_END = /\):\d+(?::\d+)?[>*"'] +$/;
 const PROMPT_END = /[>$#%:?❯➜›»λ→：？] ?$|[)\]] $|^(?:\.\.\.|\|) +$/;
 /** `read -p 'Name '`, as against the file names and counts that a test runner leaves the cursor after. */
 const OPEN_PHRASE = /^[\p{L}\s',]+ $|[^\p{L}\d\s.,] $/u;
@@ -95,7 +97,7 @@ export function cueOf(scene: Scene): Cue | undefined {
     if (scene.familiar || editing) return 'certain';
     if (asksForOneKey(beforeCursor)) return 'likely';
     if (looksBusy(beforeCursor)) return undefined;
-    if (PROMPT_END.test(beforeCursor) || beforeCursor.startsWith('? ')) return 'likely';
+    if ([PROMPT_END, NUMBERED_PROMPT_END, /^\? /].some((cue) => cue.test(beforeCursor))) return 'likely';
   }
   if (editing || isHalfTyped(scene)) return 'likely';
   const lines = scene.recentLines.map((text) => text.slice(0, MAX_PROMPT_CHARACTERS));

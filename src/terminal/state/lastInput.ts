@@ -56,7 +56,9 @@ export class LastInput {
 
   /** Whether the cursor is still after the prompt at which a line was begun. */
   get isEditing(): boolean {
-    return this.editedPrompt !== undefined && this.screen.textBeforeCursor().startsWith(this.editedPrompt);
+    // irb changes the depth and the mark at the end of its prompt as the line is typed.
+    const stem = this.editedPrompt?.replace(/(?<=:)\d+[>*"'] *$/, '');
+    return stem !== undefined && this.screen.textBeforeCursor().startsWith(stem);
   }
 
   /** Call just before input is sent. `prompt` is the one that the program is known to wait at, if any. */
