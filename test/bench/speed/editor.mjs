@@ -151,6 +151,10 @@ async function floodAndProbe(vscode, { extension, path }) {
 
 /** VS Code's own figure spans a wait in which other extensions load. Its performance marks bracket our code alone. */
 async function measureActivation(editor) {
+  // The view lists the extensions that were running when it opened.
+  await editor.evaluate(async ({ extensions }, id) => {
+    while (!extensions.getExtension(id).isActive) await new Promise((resolve) => setTimeout(resolve, 100));
+  }, EXTENSION_ID);
   await editor.command('workbench.action.showRuntimeExtensions');
   const row = editor.page.locator('.runtime-extensions-editor .monaco-list-row').filter({ hasText: 'Agent Terminals' });
   const reported = Number(/Activation: (\d+)ms/.exec(await row.filter({ hasText: 'Activation:' }).innerText())[1]);
