@@ -86,7 +86,8 @@ export async function* measureThroughput(folder) {
         bare: () => printIntoNothing(path),
         tmux: () => timed(() => tmux.run(`cat ${path}`)),
       },
-      { rounds: 5 },
+      // The kernel's own speed varies by half from one round to the next.
+      { rounds: 15 },
     );
     const row = within(work, times.ours, 'node-pty alone', times.bare, factor);
     yield {
