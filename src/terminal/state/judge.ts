@@ -52,7 +52,7 @@ export class Judge {
     // In line mode, half a line stays with the driver.
     if (kind === 'editing' && modes.last?.canonical && modes.current?.canonical) this.probe?.stopExpecting();
     else this.probe?.expectWaking();
-    const prompt = atPrompt ? this.promptShown() : undefined;
+    const prompt = atPrompt ? (this.input.editedPrompt ?? this.promptShown()) : undefined;
     this.input.note(kind, modes.last, prompt);
     if (kind === 'line' && prompt !== undefined && this.familiarPrompts.size < MAX_FAMILIAR_PROMPTS) {
       this.familiarPrompts.add(shapeOf(prompt));
@@ -68,8 +68,7 @@ export class Judge {
   }
 
   noteProgramEnd(): void {
-    this.input.settle();
-    this.input.editedPrompt = undefined;
+    this.input.forget();
   }
 
   /** For our own shell while it edits a line: `waiting` once it has taken the keys. `quiet` is in milliseconds. */
@@ -113,9 +112,8 @@ export class Judge {
     return { state: cue === 'secret' ? 'secret' : 'waiting', inferred: true };
   }
 
-  /** The prompt of a program that waits, without what has been typed after it. */
+  /** The prompt of a program that waits, before anything is typed after it. */
   private promptShown(): string | undefined {
-    if (this.input.isEditing) return this.input.editedPrompt;
     const text = this.options.screen.textBeforeCursor();
     return this.wentByQuiet || text.trim() === '' ? undefined : text;
   }
@@ -133,7 +131,7 @@ export class Judge {
       screen: screen.modes,
       line,
       familiar: this.familiarPrompts.has(shapeOf(beforeCursor)),
-      editedPrompt: this.input.isEditing ? this.input.editedPrompt : undefined,
+      editedPrompt: this.input.editedPrompt,
       belowCommand: this.isBelowCommand(),
       promptPatterns: promptPatterns(),
     });

@@ -45,7 +45,7 @@ export class LastInput {
   /** The terminal when a question was last answered. */
   spent: Before | undefined;
   /** The prompt at which a line has been begun, and not yet ended. */
-  editedPrompt: string | undefined;
+  private begunAt: string | undefined;
   private pending: Pending | undefined;
   private outputAt = 0;
 
@@ -54,16 +54,16 @@ export class LastInput {
     private readonly line: { readonly echoes: boolean },
   ) {}
 
-  /** Whether the cursor is still after the prompt at which a line was begun. */
-  get isEditing(): boolean {
+  /** The prompt at which a line was begun, while the cursor is still after it. */
+  get editedPrompt(): string | undefined {
     // irb changes the depth and the mark at the end of its prompt as the line is typed.
-    const stem = this.editedPrompt?.replace(/(?<=:)\d+[>*"'] *$/, '');
-    return stem !== undefined && this.screen.textBeforeCursor().startsWith(stem);
+    const stem = this.begunAt?.replace(/(?<=:)\d+[>*"'] *$/, '');
+    return stem !== undefined && this.screen.textBeforeCursor().startsWith(stem) ? this.begunAt : undefined;
   }
 
   /** Call just before input is sent. `prompt` is the one that the program is known to wait at, if any. */
   note(kind: InputKind, modes: LineModes | undefined, prompt: string | undefined): void {
-    if (kind !== 'other') this.editedPrompt = kind === 'editing' ? (prompt ?? this.editedPrompt) : undefined;
+    if (kind !== 'other') this.begunAt = kind === 'editing' ? (prompt ?? this.begunAt) : undefined;
     const earlier = kind !== 'line' && this.pending?.submitted ? this.pending.before : undefined;
     const before = earlier ?? this.snapshot(modes);
     if (kind === 'line') this.spent = before;
@@ -79,6 +79,11 @@ export class LastInput {
     this.pending = undefined;
   }
 
+  /** Call once the program that the input was for no longer reads. */
+  forget(): void {
+    this.pending = this.begunAt = undefined;
+  }
+
   get isOverdue(): boolean {
     const { pending } = this;
     return !!pending && performance.now() - pending.at > OVERDUE_MS[pending.submitted ? 'line' : 'keys'];
@@ -92,7 +97,7 @@ export class LastInput {
     if (this.outputAt < at && performance.now() - at <= OVERDUE_MS.keys) return false;
     // A program that took one key and went back to line mode has had its answer, as if Enter had followed.
     const tookKey = !submitted && before.modes?.canonical === false && modes?.canonical === true;
-    if (tookKey) [this.spent, this.editedPrompt] = [before, undefined];
+    if (tookKey) [this.spent, this.begunAt] = [before, undefined];
     else if (!submitted) return true;
 
     if (this.outputAt < before.at) return false;
