@@ -2,7 +2,8 @@ import { spawnSync } from 'node:child_process';
 import { expect, test } from 'vitest';
 import { version } from '../../package.json';
 import { openDesk } from '../support/desk.mjs';
-import { CLI, newUser, startServer } from '../support/server.mjs';
+import { CLI } from '../support/product.mjs';
+import { newUser, startServer } from '../support/server.mjs';
 
 const cli = (args, { cwd, env } = newUser()) =>
   spawnSync(process.execPath, [CLI, ...args], { cwd, env, encoding: 'utf8' });

@@ -6,9 +6,10 @@ import { createInterface } from 'node:readline';
 import { expect, test } from 'vitest';
 import { TOOLS } from '../../src/tools/catalog';
 import { isRunning } from '../support/processes.mjs';
+import { CLI } from '../support/product.mjs';
 import { testWith } from '../support/programs.mjs';
 import { replScenario, serverScenario, vimScenario } from '../support/scenarios.mjs';
-import { CLI, newUser, startServer } from '../support/server.mjs';
+import { newUser, startServer } from '../support/server.mjs';
 
 testWith('python3')('a REPL', async () => void (await replScenario(await startServer())));
 testWith('python3')('a web server', async () => serverScenario(await startServer()));

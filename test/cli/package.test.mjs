@@ -4,11 +4,10 @@ import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import manifest from '../../package.json';
 import { withGeneratedParts } from '../../src/vscode/manifest';
+import { ROOT, VSIX } from '../support/product.mjs';
 import { testWith } from '../support/programs.mjs';
 import { scratchFolder } from '../support/scratch.mjs';
 import { startServer } from '../support/server.mjs';
-
-const ROOT = join(import.meta.dirname, '../..');
 
 /** npm passes its own settings down through the environment, and a user's install has none of them. */
 const env = Object.fromEntries(
@@ -49,10 +48,9 @@ testWith('git')('installed from a git URL, it builds itself and runs a command',
 });
 
 test('the VSIX is under 10 MB, and has binaries for each system but no debug symbols', () => {
-  const path = join(ROOT, 'agent-terminals.vsix');
-  expect(statSync(path).size).toBeLessThan(10_000_000);
+  expect(statSync(VSIX).size).toBeLessThan(10_000_000);
   // A zip file keeps its names as plain text.
-  const archive = readFileSync(path, 'latin1');
+  const archive = readFileSync(VSIX, 'latin1');
   for (const system of ['linux', 'darwin', 'win32']) {
     for (const arch of ['x64', 'arm64']) {
       expect(

@@ -1,19 +1,9 @@
 import { existsSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
+import { EXTENSION_ID } from '../support/product.mjs';
 import { testWith } from '../support/programs.mjs';
-import {
-  api,
-  EXTENSION_ID,
-  hostsOf,
-  hueOf,
-  idOf,
-  logText,
-  ours,
-  screenshots,
-  terminals,
-  useEditor,
-} from './extension.mjs';
+import { api, hostsOf, hueOf, idOf, logText, ours, screenshots, terminals, useEditor } from './extension.mjs';
 
 const editor = useEditor({
   settings: { 'agentTerminals.allow': ['git status'], 'agentTerminals.deny': ['touch'] },

@@ -1,12 +1,8 @@
 import { readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { afterAll, afterEach, beforeAll, vi } from 'vitest';
-import { EDITOR_TIMEOUT_MS } from './harness/deadline.mjs';
+import { afterAll, afterEach, beforeAll } from 'vitest';
+import { EXTENSION_ID, VSIX } from '../support/product.mjs';
 import { launchEditor } from './harness/editor.mjs';
-
-export const ROOT = join(import.meta.dirname, '../..');
-export const VSIX = join(ROOT, 'agent-terminals.vsix');
-export const EXTENSION_ID = 'agent-terminals.agent-terminals';
 
 /**
  * One editor with the packaged extension for all the tests of a file. Its terminals are removed after each test.
@@ -16,7 +12,7 @@ export function useEditor(options = {}) {
   const editor = {};
   beforeAll(async () => {
     Object.assign(editor, await launchEditor({ vsix: VSIX, ...options }));
-    if (options.trusted !== false) await activation(editor);
+    if (options.trusted !== false) await editor.activation(EXTENSION_ID);
   });
   afterEach(async ({ task }) => {
     if (task.result.state === 'fail') {
@@ -30,12 +26,6 @@ export function useEditor(options = {}) {
   });
   afterAll(() => editor.close?.());
   return editor;
-}
-
-/** Waits for the extension to be activated by the editor, without activating it. */
-export async function activation(window) {
-  const isActive = () => window.evaluate((vscode, id) => vscode.extensions.getExtension(id).isActive, EXTENSION_ID);
-  await vi.waitUntil(isActive, { timeout: EDITOR_TIMEOUT_MS });
 }
 
 export const ours = (window, name, ...args) => window.command(`agentTerminals.${name}`, ...args);

@@ -3,18 +3,17 @@ import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { beforeAll, expect, onTestFinished, test } from 'vitest';
 import { isRunning } from '../support/processes.mjs';
+import { EXTENSION_ID, ROOT } from '../support/product.mjs';
 import { testWith } from '../support/programs.mjs';
 import { startSerialConsole } from '../support/serialPair.mjs';
 import {
   api,
   enter,
-  EXTENSION_ID,
   idOf,
   logText,
   ours,
   palette,
   pick,
-  ROOT,
   screenshots,
   setSetting,
   statusItem,

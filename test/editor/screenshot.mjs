@@ -1,6 +1,7 @@
 /** Takes the README's picture: Copilot's agent loop, with a scripted model, at work in real terminals. */
 import { copyFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { ROOT, VSIX } from '../support/product.mjs';
 import { launchEditor } from './harness/editor.mjs';
 
 const PAGE = `<!doctype html>
@@ -21,9 +22,8 @@ const PAGE = `<!doctype html>
 </html>
 `;
 
-const root = join(import.meta.dirname, '../..');
 const editor = await launchEditor({
-  vsix: join(root, 'agent-terminals.vsix'),
+  vsix: VSIX,
   settings: {
     'agentTerminals.allow': ['python3', 'vim', 'grep'],
     'chat.agent.thinking.collapsedTools': 'off',
@@ -56,7 +56,7 @@ try {
   await editor.command('agentTerminals.show', 't1');
   await editor.page.locator('.part.panel .terminal-wrapper.active').getByText('404').first().waitFor();
   await editor.page.getByText('Activating Extensions').waitFor({ state: 'hidden' });
-  copyFileSync(await editor.screenshot('readme'), join(root, 'media/screenshot.png'));
+  copyFileSync(await editor.screenshot('readme'), join(ROOT, 'media/screenshot.png'));
 } finally {
   await editor.close();
 }

@@ -4,13 +4,13 @@ import { randomBytes } from 'node:crypto';
 import { existsSync } from 'node:fs';
 import { mkdir, writeFile } from 'node:fs/promises';
 import { join, resolve } from 'node:path';
+import { ROOT, VSIX } from '../support/product.mjs';
 import { cacheFolder } from './harness/cache.mjs';
 import { forcedEditor } from './harness/choice.mjs';
 import { startEmbeddedServer } from './harness/embeddedServer.mjs';
 import { firstOnPath } from './harness/executables.mjs';
 
-const checkout = join(import.meta.dirname, '../..');
-const folder = resolve(process.argv[2] ?? checkout);
+const folder = resolve(process.argv[2] ?? ROOT);
 const code = firstOnPath(process.platform === 'win32' ? 'code.cmd' : 'code');
 
 if ((forcedEditor() ?? (code ? 'desktop' : 'embedded')) === 'desktop') openDesktop();
@@ -20,13 +20,13 @@ function openDesktop() {
   if (!code) throw new Error('The desktop editor was asked for, but `code` is not on the path.');
   // On Windows it is a batch file, which only a shell can run.
   const shell = process.platform === 'win32';
-  const words = [code, '--new-window', `--extensionDevelopmentPath=${checkout}`, folder];
+  const words = [code, '--new-window', `--extensionDevelopmentPath=${ROOT}`, folder];
   const [file, ...args] = words.map((word) => (shell ? `"${word}"` : word));
   process.exitCode = spawnSync(file, args, { stdio: 'inherit', shell }).status ?? 1;
 }
 
 async function serveEmbedded() {
-  execSync('npm run package', { cwd: checkout, stdio: 'inherit' });
+  execSync('npm run package', { cwd: ROOT, stdio: 'inherit' });
 
   // The profile is kept, so that settings and a Copilot sign-in last from one start to the next.
   const userData = join(cacheFolder(), 'start/data');
@@ -38,7 +38,7 @@ async function serveEmbedded() {
   const server = await startEmbeddedServer({
     userData,
     extensions: join(cacheFolder(), 'start/extensions'),
-    vsix: [join(checkout, 'agent-terminals.vsix')],
+    vsix: [VSIX],
     env: process.env,
     password,
     args: ['--ignore-last-opened', folder],

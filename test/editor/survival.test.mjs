@@ -7,15 +7,14 @@ import { Rpc } from '../../src/host/rpc';
 import { startHost } from '../../src/host/starting';
 import { startMcpClient } from '../support/mcpClient.mjs';
 import { isRunning } from '../support/processes.mjs';
+import { EXTENSION_ID, ROOT } from '../support/product.mjs';
 import { scratchFolder } from '../support/scratch.mjs';
 import { testSettings } from '../support/settings.mjs';
 import {
-  activation,
   api,
   hostsOf,
   hueOf,
   ours,
-  ROOT,
   screenshots,
   setSetting,
   tabNames,
@@ -67,7 +66,7 @@ test.each([
     await expect.poll(editor.panelText).toMatch(/got unread$/);
 
     await disrupt();
-    await activation(editor);
+    await editor.activation(EXTENSION_ID);
     await expect.poll(() => ourTabs(editor)).toEqual([`${id} bash`]);
     await expect.poll(editor.panelText).toMatch(/100\ngreen\nunread\ngot unread$/);
     await expect.poll(() => hueOf(editor, 'green')).toBe('green');
@@ -105,7 +104,7 @@ test('a second window has terminals of its own, which end when it does not retur
   const first = await api(editor, 'run', { command: 'echo first' });
   await setSetting(editor, 'agentTerminals.gracePeriodSeconds', 1);
   const other = await editor.openWindow();
-  await activation(other);
+  await other.activation(EXTENSION_ID);
   expect(await terminals(other)).toEqual([]);
   const second = await api(other, 'run', {
     command: "nohup sh -c 'echo $$; exec sleep 600' 2>&1 | cat",
@@ -126,7 +125,7 @@ test('a second window has terminals of its own, which end when it does not retur
 
 test('a window with no folder starts its terminals at home', async () => {
   const empty = await editor.openWindow({ folder: false });
-  await activation(empty);
+  await empty.activation(EXTENSION_ID);
   expect((await api(empty, 'run', { command: 'pwd' })).output).toBe(editor.home);
   await ours(empty, 'killAll', { cleanup: true });
   await empty.close();

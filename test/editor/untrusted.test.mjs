@@ -1,5 +1,6 @@
 import { expect, test } from 'vitest';
-import { EXTENSION_ID, useEditor } from './extension.mjs';
+import { EXTENSION_ID } from '../support/product.mjs';
+import { useEditor } from './extension.mjs';
 
 const editor = useEditor({ trusted: false });
 

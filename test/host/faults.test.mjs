@@ -10,8 +10,9 @@ import { findRecords } from '../../src/host/records';
 import { Rpc } from '../../src/host/rpc';
 import { startHost } from '../../src/host/starting';
 import { isRunning } from '../support/processes.mjs';
+import { CLI } from '../support/product.mjs';
 import { testWith } from '../support/programs.mjs';
-import { CLI, newUser, startServer } from '../support/server.mjs';
+import { newUser, startServer } from '../support/server.mjs';
 import { testSettings } from '../support/settings.mjs';
 
 const HOST = join(CLI, '../host.js');

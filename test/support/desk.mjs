@@ -1,8 +1,8 @@
-import { mkdirSync, writeFileSync } from 'node:fs';
-import { dirname, join } from 'node:path';
+import { join } from 'node:path';
 import { onTestFinished } from 'vitest';
 import { Desk } from '../../src/tools/desk';
 import { callTool, review } from '../../src/tools/dispatch';
+import { writeFiles } from './files.mjs';
 import { scratchFolder } from './scratch.mjs';
 import { testSettings } from './settings.mjs';
 
@@ -50,13 +50,4 @@ export function openDesk({ shell = 'bash', home: homeFiles = {}, files = {}, kin
     kill: (id, more, options) => call('pty_kill', { id, ...more }, options),
     connect: (input, options) => call('pty_connect', input, options),
   };
-}
-
-export function writeFiles(folder, files) {
-  mkdirSync(folder, { recursive: true });
-  for (const [name, content] of Object.entries(files)) {
-    mkdirSync(dirname(join(folder, name)), { recursive: true });
-    writeFileSync(join(folder, name), content);
-  }
-  return folder;
 }

@@ -1,8 +1,6 @@
-import { fileURLToPath } from 'node:url';
 import { Client } from '@modelcontextprotocol/client';
 import { StdioClientTransport } from '@modelcontextprotocol/client/stdio';
-
-const BUILT_CLI = fileURLToPath(new URL('../../dist/cli.js', import.meta.url));
+import { CLI } from './product.mjs';
 
 /**
  * Starts `agent-terminals mcp` as an MCP client does: `env` is added to the few variables that the SDK passes on.
@@ -12,7 +10,7 @@ export async function startMcpClient({
   args = ['--standalone'],
   cwd,
   env,
-  cli = BUILT_CLI,
+  cli = CLI,
   name = 'test',
   wrapper = [],
 } = {}) {

@@ -4,8 +4,6 @@ import { onTestFinished } from 'vitest';
 import { startMcpClient } from './mcpClient.mjs';
 import { scratchFolder } from './scratch.mjs';
 
-export const CLI = join(import.meta.dirname, '../../dist/cli.js');
-
 /** A user of the built CLI, with a home, a workspace and a runtime folder that no other test sees. */
 export function newUser() {
   const root = scratchFolder();

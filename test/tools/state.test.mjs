@@ -3,6 +3,7 @@ import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, onTestFinished, test, vi } from 'vitest';
 import { openDesk } from '../support/desk.mjs';
+import { release } from '../support/gate.mjs';
 import { loadCores } from '../support/processes.mjs';
 import { testWith } from '../support/programs.mjs';
 import { scratchFolder } from '../support/scratch.mjs';
@@ -37,7 +38,7 @@ forEachShell(FULL_SHELLS, (shell, test, testWith) => {
     const desk = openDesk({ shell, home: { [RC_FILE[shell]]: `${rc}\n` } });
     const result = await desk.run('false');
     expect(result).toMatchObject({ state: 'idle', exitCode: 1, output: '' });
-    execFileSync('touch', ['go'], { cwd: desk.cwd });
+    release(desk);
     expect((await desk.run('echo next')).text).toBe(`${result.id} idle, exit code 0\nnext`);
   });
 
@@ -115,7 +116,7 @@ forEachShell(ALL_SHELLS, (shell, test, testWith) => {
       "sh -c 'until test -e go; do sleep 0.02; done; echo late$((1+1)); sleep 600' &",
     );
     expect(exitCode).toBe(0);
-    execFileSync('touch', ['go'], { cwd: desk.cwd });
+    release(desk);
     await expect.poll(async () => (await desk.read(id, { pattern: 'late2' })).matches).toBe(1);
     expect(await desk.run('echo now')).toMatchObject({
       id,

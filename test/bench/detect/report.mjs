@@ -1,3 +1,5 @@
+import { median } from '../median.mjs';
+
 const TARGETS = { provenMs: 50, screenShare: 0.9, screenMs: 400 };
 
 /** The Markdown for `rows` of `{ situation, probe, screen }`, and whether every target is met. */
@@ -59,11 +61,6 @@ export function report(rows, missing) {
 function cell({ right, state, inferred, delay }) {
   const facts = [state, inferred && 'inferred', delay !== undefined && `${Math.round(delay)} ms`];
   return (right ? '' : '**miss**: ') + facts.filter(Boolean).join(', ');
-}
-
-function median(numbers) {
-  const sorted = numbers.toSorted((a, b) => a - b);
-  return (sorted[(sorted.length - 1) >> 1] + sorted[sorted.length >> 1]) / 2;
 }
 
 /** Padded as Prettier would, so that it can be pasted into the docs. */

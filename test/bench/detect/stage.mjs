@@ -1,7 +1,8 @@
 import { execFileSync } from 'node:child_process';
-import { cpSync, existsSync, mkdirSync, symlinkSync, writeFileSync } from 'node:fs';
+import { cpSync, existsSync, symlinkSync, writeFileSync } from 'node:fs';
 import { delimiter, dirname, join } from 'node:path';
 import { fileURLToPath } from 'node:url';
+import { writeFiles } from '../../support/files.mjs';
 import { startMcpClient } from '../../support/mcpClient.mjs';
 
 const PACKAGES = fileURLToPath(new URL('../../../node_modules', import.meta.url));
@@ -46,10 +47,7 @@ function furnish(folder) {
     // The server would otherwise outlive the terminal that started it.
     '.tmux.conf': 'set -g exit-unattached on\nset -g default-command bash\n',
   };
-  for (const [name, content] of Object.entries(files)) {
-    mkdirSync(dirname(join(folder, name)), { recursive: true });
-    writeFileSync(join(folder, name), content);
-  }
+  writeFiles(folder, files);
   if (!isInstalled('git')) return;
   execFileSync('sh', ['-c', 'git init -q && git add . && git commit -qm first && echo new > notes.txt'], {
     cwd: join(folder, 'repo'),

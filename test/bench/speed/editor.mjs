@@ -1,21 +1,16 @@
 /** The measurements in real VS Code, with the packaged extension. */
 import assert from 'node:assert/strict';
 import { execFileSync } from 'node:child_process';
-import { join } from 'node:path';
 import { launchEditor } from '../../editor/harness/editor.mjs';
+import { EXTENSION_ID, VSIX } from '../../support/product.mjs';
+import { median } from '../median.mjs';
 import { writeLog } from './logs.mjs';
-import { alternate, faster, median, megabytes, time, under } from './measuring.mjs';
-
-const EXTENSION_ID = 'agent-terminals.agent-terminals';
+import { alternate, faster, megabytes, time, under } from './measuring.mjs';
 
 const STEPS = 5;
 
 async function startEditor(settings) {
-  const editor = await launchEditor({
-    vsix: join(import.meta.dirname, '../../../agent-terminals.vsix'),
-    autoApprove: true,
-    settings,
-  });
+  const editor = await launchEditor({ vsix: VSIX, autoApprove: true, settings });
   return { ...editor, [Symbol.asyncDispose]: editor.close };
 }
 
@@ -152,9 +147,7 @@ async function floodAndProbe(vscode, { extension, path }) {
 /** VS Code's own figure spans a wait in which other extensions load. Its performance marks bracket our code alone. */
 async function measureActivation(editor) {
   // The view lists the extensions that were running when it opened.
-  await editor.evaluate(async ({ extensions }, id) => {
-    while (!extensions.getExtension(id).isActive) await new Promise((resolve) => setTimeout(resolve, 100));
-  }, EXTENSION_ID);
+  await editor.activation(EXTENSION_ID);
   await editor.command('workbench.action.showRuntimeExtensions');
   const row = editor.page.locator('.runtime-extensions-editor .monaco-list-row').filter({ hasText: 'Agent Terminals' });
   const reported = Number(/Activation: (\d+)ms/.exec(await row.filter({ hasText: 'Activation:' }).innerText())[1]);

@@ -1,6 +1,5 @@
 import { readFileSync } from 'node:fs';
-
-export const median = (values) => values.toSorted((a, b) => a - b)[values.length >> 1];
+import { median } from '../median.mjs';
 
 export const time = (ms) => (ms >= 1000 ? `${(ms / 1000).toFixed(2)} s` : `${ms.toFixed(ms < 10 ? 1 : 0)} ms`);
 

@@ -1,5 +1,6 @@
-import { cp, mkdir, writeFile } from 'node:fs/promises';
-import { dirname, join } from 'node:path';
+import { cp, mkdir } from 'node:fs/promises';
+import { join } from 'node:path';
+import { writeFiles } from '../../support/files.mjs';
 import { baseSettings } from './settings.mjs';
 
 /** These would lead the editor to the person's own folders, or to the editor that the tests were started from. */
@@ -12,11 +13,11 @@ export async function createProfile(root, { settings, workspaceSettings, files, 
   );
   for (const folder of [home, workspace, sockets]) await mkdir(folder, { mode: 0o700 });
 
-  await writeFiles(workspace, {
+  writeFiles(workspace, {
     ...files,
     ...(workspaceSettings && { '.vscode/settings.json': JSON.stringify(workspaceSettings) }),
   });
-  await writeFiles(join(userData, 'User'), {
+  writeFiles(join(userData, 'User'), {
     'settings.json': JSON.stringify({ ...baseSettings({ autoApprove }), ...settings }, null, 2),
     'chatLanguageModels.json': JSON.stringify([{ name: 'Scripted', vendor: 'scripted' }]),
   });
@@ -25,16 +26,9 @@ export async function createProfile(root, { settings, workspaceSettings, files, 
   const driver = join(extensions, 'test.driver-1.0.0');
   await cp(join(import.meta.dirname, 'driver'), driver, { recursive: true });
   const socketPrefix = join(process.platform === 'win32' ? '\\\\.\\pipe' : '', sockets, 'driver-');
-  await writeFiles(driver, { 'socket-prefix.txt': socketPrefix });
+  writeFiles(driver, { 'socket-prefix.txt': socketPrefix });
 
   const inherited = Object.fromEntries(Object.entries(process.env).filter(([name]) => !INHERITED_STATE.test(name)));
   const editorEnv = { ...inherited, HOME: home, XDG_RUNTIME_DIR: sockets, ...env };
   return { home, workspace, userData, extensions, socketPrefix, env: editorEnv };
-}
-
-async function writeFiles(folder, files) {
-  for (const [name, content] of Object.entries(files)) {
-    await mkdir(dirname(join(folder, name)), { recursive: true });
-    await writeFile(join(folder, name), content);
-  }
 }

@@ -1,6 +1,6 @@
 import { join } from 'node:path';
 import { startChat } from './chat.mjs';
-import { EDITOR_TIMEOUT_MS } from './deadline.mjs';
+import { EDITOR_TIMEOUT_MS, withDeadline } from './deadline.mjs';
 import { ExtensionHost } from './extensionHost.mjs';
 import { THEMES } from './settings.mjs';
 
@@ -23,6 +23,14 @@ export async function attachWindow(page, { app, profile, workspace }) {
     command: (id, ...args) => host.evaluate((vscode, call) => vscode.commands.executeCommand(...call), [id, ...args]),
 
     extensionHostPid: () => host.pid(),
+
+    /** Waits for an extension to be activated by the editor, without activating it. */
+    activation(id) {
+      const untilActive = async ({ extensions }, id) => {
+        while (!extensions.getExtension(id).isActive) await new Promise((resolve) => setTimeout(resolve, 50));
+      };
+      return withDeadline(host.evaluate(untilActive, id), `${id} to be activated`);
+    },
 
     async reload() {
       app.processes.survey();
