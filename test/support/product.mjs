@@ -1,7 +1,7 @@
 /** Where the build puts the product, and what the editor calls it. */
 import { join } from 'node:path';
+import { ROOT, VSIX } from '../../scripts/paths.mjs';
 
-export const ROOT = join(import.meta.dirname, '../..');
+export { ROOT, VSIX };
 export const CLI = join(ROOT, 'dist/cli.js');
-export const VSIX = join(ROOT, 'agent-terminals.vsix');
 export const EXTENSION_ID = 'agent-terminals.agent-terminals';

@@ -4,8 +4,8 @@ import { readFile, writeFile } from 'node:fs/promises';
 import { join } from 'node:path';
 import { brotliDecompressSync } from 'node:zlib';
 import { chromium } from 'playwright-core';
-import { cached, installPackages } from './cache.mjs';
-import { firstOnPath } from './executables.mjs';
+import { cached, installPackages } from '../../../scripts/editor/cache.mjs';
+import { firstOnPath } from '../../../scripts/editor/executables.mjs';
 
 const PACKAGED_VERSION = '158.0.1';
 const FONTS_VERSION = '2.37.3';

@@ -1,4 +1,4 @@
-import { withDeadline } from './deadline.mjs';
+import { withDeadline } from '../../../scripts/editor/deadline.mjs';
 
 const COPILOT = 'GitHub.copilot-chat';
 

@@ -1,6 +1,7 @@
+import { installEmbeddedEditor } from '../../../scripts/editor/embeddedInstall.mjs';
+import { forcedEditor } from '../../../scripts/editor/kind.mjs';
 import { installDesktopEditor } from './desktopInstall.mjs';
 import { startDesktop } from './desktop.mjs';
-import { installEmbeddedEditor } from './embeddedInstall.mjs';
 import { startEmbedded } from './embedded.mjs';
 
 let choice;
@@ -8,12 +9,6 @@ let choice;
 /** Installs the editor that tests run in: the desktop one where it can be had, else the embedded one. */
 export function chooseEditor() {
   return (choice ??= choose(forcedEditor()));
-}
-
-export function forcedEditor() {
-  const kind = process.env.AGENT_TERMINALS_EDITOR || undefined;
-  if ([undefined, 'desktop', 'embedded'].includes(kind)) return kind;
-  throw new Error(`AGENT_TERMINALS_EDITOR is "${kind}". It can be "desktop" or "embedded".`);
 }
 
 async function choose(forced) {

@@ -2,8 +2,8 @@ import { execFile } from 'node:child_process';
 import { promisify } from 'node:util';
 import { resolveCliPathFromVSCodeExecutablePath } from '@vscode/test-electron';
 import { _electron as electron } from 'playwright-core';
-import { EDITOR_TIMEOUT_MS } from './deadline.mjs';
-import { ProcessTree } from './processes.mjs';
+import { EDITOR_TIMEOUT_MS } from '../../../scripts/editor/deadline.mjs';
+import { ProcessTree } from '../../../scripts/editor/processes.mjs';
 import { WINDOW_SIZE } from './settings.mjs';
 
 const LAUNCH_ARGS = [

@@ -2,7 +2,7 @@ import { existsSync } from 'node:fs';
 import { mkdir } from 'node:fs/promises';
 import { dirname, join } from 'node:path';
 import { download } from '@vscode/test-electron';
-import { cacheFolder } from './cache.mjs';
+import { cacheFolder } from '../../../scripts/editor/cache.mjs';
 
 /** The embedded editor's version, so that one set of selectors serves both. */
 const VERSION = '1.139.1';

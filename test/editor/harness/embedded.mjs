@@ -1,6 +1,6 @@
 import { randomUUID } from 'node:crypto';
+import { startEmbeddedServer } from '../../../scripts/editor/embeddedServer.mjs';
 import { launchBrowser } from './browser.mjs';
-import { startEmbeddedServer } from './embeddedServer.mjs';
 import { WINDOW_SIZE } from './settings.mjs';
 
 /** VS Code's server, with each window a page in a headless browser. Same shape as `startDesktop`. */

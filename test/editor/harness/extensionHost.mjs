@@ -1,7 +1,7 @@
 import { once } from 'node:events';
 import { request } from 'node:http';
 import { json } from 'node:stream/consumers';
-import { isAlive } from './processes.mjs';
+import { isAlive } from '../../../scripts/editor/processes.mjs';
 
 /** The id of the driver's status bar item, up to the process id. */
 const MARK = 'test.driver.host-';

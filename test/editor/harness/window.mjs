@@ -1,6 +1,6 @@
 import { join } from 'node:path';
+import { EDITOR_TIMEOUT_MS, withDeadline } from '../../../scripts/editor/deadline.mjs';
 import { startChat } from './chat.mjs';
-import { EDITOR_TIMEOUT_MS, withDeadline } from './deadline.mjs';
 import { ExtensionHost } from './extensionHost.mjs';
 import { THEMES } from './settings.mjs';
 

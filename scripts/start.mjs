@@ -4,11 +4,11 @@ import { randomBytes } from 'node:crypto';
 import { existsSync } from 'node:fs';
 import { mkdir, writeFile } from 'node:fs/promises';
 import { join, resolve } from 'node:path';
-import { ROOT, VSIX } from '../support/product.mjs';
-import { cacheFolder } from './harness/cache.mjs';
-import { forcedEditor } from './harness/choice.mjs';
-import { startEmbeddedServer } from './harness/embeddedServer.mjs';
-import { firstOnPath } from './harness/executables.mjs';
+import { cacheFolder } from './editor/cache.mjs';
+import { startEmbeddedServer } from './editor/embeddedServer.mjs';
+import { firstOnPath } from './editor/executables.mjs';
+import { forcedEditor } from './editor/kind.mjs';
+import { ROOT, VSIX } from './paths.mjs';
 
 const folder = resolve(process.argv[2] ?? ROOT);
 const code = firstOnPath(process.platform === 'win32' ? 'code.cmd' : 'code');
