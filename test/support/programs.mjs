@@ -2,8 +2,12 @@ import { accessSync, constants } from 'node:fs';
 import { delimiter, join } from 'node:path';
 import { test } from 'vitest';
 
-/** The path of an installed program, or undefined. Servers live in sbin, which a user's path often lacks. */
+/**
+ * The path of an installed program, or undefined. Servers live in sbin, which a user's path often lacks.
+ * With HIDE_OPTIONAL_PROGRAMS set it finds none, as on a machine that has only Node.
+ */
 export function findProgram(name) {
+  if (process.env.HIDE_OPTIONAL_PROGRAMS) return undefined;
   const folders = [...process.env.PATH.split(delimiter), '/usr/sbin'];
   const names = process.platform === 'win32' ? [`${name}.exe`] : [name];
   return folders.flatMap((folder) => names.map((file) => join(folder, file))).find(isExecutable);
@@ -21,5 +25,14 @@ function isExecutable(path) {
 /** `test`, or where one of the programs is missing, a skipped test that names it. */
 export function testWith(...programs) {
   const missing = programs.filter((program) => !findProgram(program));
-  return missing.length === 0 ? test : (name, ...rest) => test.skip(`${name} (needs ${missing.join(', ')})`, ...rest);
+  if (missing.length === 0) return test;
+
+  const skipping =
+    (define) =>
+    (name, ...rest) =>
+      define(`${name} (needs ${missing.join(', ')})`, ...rest);
+  return Object.assign(skipping(test.skip), {
+    each: (...table) => skipping(test.skip.each(...table)),
+    for: (...table) => skipping(test.skip.for(...table)),
+  });
 }
