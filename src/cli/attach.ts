@@ -1,8 +1,8 @@
 import { toClient, toHost } from '../host/protocol';
 import { serving } from '../host/records';
 import { DEFAULT_SIZE } from '../tools/limits';
-import type { Summary } from '../tools/summary';
-import { describeEnding } from '../tools/wording';
+import type { Summary } from '../tools/registry/summary';
+import { describeEnding } from '../tools/result/wording';
 import { findHosts, type FoundHost } from './hosts';
 
 /** Ctrl+], as in telnet. */

@@ -1,7 +1,7 @@
 /** The two places where an MCP server's terminals can live: a window's host, or this process. */
 import { randomUUID } from 'node:crypto';
 import { HostClient } from '../host/client';
-import { ringDoorbell } from '../host/doorbell';
+import { ringDoorbell } from '../host/activationSocket';
 import { toHost } from '../host/protocol';
 import { findRecords, serving, type HostRecord } from '../host/records';
 import { Host } from '../host/server';

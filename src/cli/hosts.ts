@@ -1,7 +1,7 @@
 import { HostClient } from '../host/client';
 import { toHost } from '../host/protocol';
 import { findRecords } from '../host/records';
-import type { Summary } from '../tools/summary';
+import type { Summary } from '../tools/registry/summary';
 
 export interface FoundHost {
   client: HostClient;

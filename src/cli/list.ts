@@ -1,4 +1,4 @@
-import { oneLine } from '../tools/wording';
+import { oneLine } from '../tools/result/wording';
 import { findHosts } from './hosts';
 
 export async function list(json: boolean): Promise<void> {

@@ -1,6 +1,6 @@
 /** The settings of `agent-terminals mcp`, from its `--config` file. They have the names of the extension's. */
 import * as z from 'zod';
-import { schemaFor } from '../tools/profiles';
+import { schemaFor } from '../tools/launch/profiles';
 import { defaultShell, DEFAULT_LIMITS, type Settings } from '../tools/settings';
 import { patternProblem, ruleProblem } from '../tools/settingProblems';
 import { readConfig } from './config';

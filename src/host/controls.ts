@@ -1,6 +1,6 @@
 /** What a person does to a terminal that no tool does. */
-import type { Desk } from '../tools/desk';
-import { defaultRecordingPath } from '../tools/recordingPath';
+import type { Desk } from '../tools/registry/terminalRegistry';
+import { defaultRecordingPath } from '../tools/registry/recordingPath';
 import type { Control } from './protocol';
 
 export function applyControl(desk: Desk, control: Control): string | null {

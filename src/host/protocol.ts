@@ -2,10 +2,10 @@
 import type { Size } from '../backends/backend';
 import type { Question } from '../tools/approval/request';
 import type { Caller } from '../tools/caller';
-import type { Notice } from '../tools/desk';
+import type { Notice } from '../tools/registry/terminalRegistry';
 import type { Outcome } from '../tools/dispatch';
 import type { Settings } from '../tools/settings';
-import type { Summary } from '../tools/summary';
+import type { Summary } from '../tools/registry/summary';
 
 export type { Size };
 

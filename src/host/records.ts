@@ -15,7 +15,7 @@ import {
 } from 'node:fs';
 import { createServer, type Server, type Socket } from 'node:net';
 import { isAbsolute, join, relative, sep } from 'node:path';
-import { runtimeFolder, socketPath } from './places';
+import { runtimeFolder, socketPath } from './paths';
 
 /** Systems clear their temporary folder of files that have not changed for a few days. */
 const REFRESH_MS = 6 * 3600_000;

@@ -1,7 +1,7 @@
-import { Mirror } from '../terminal/mirror';
-import type { Desk, Seat } from '../tools/desk';
+import { Mirror } from '../terminal/output/mirror';
+import type { Desk, Seat } from '../tools/registry/terminalRegistry';
 import { SCREEN } from '../tools/limits';
-import { Follower } from './follower';
+import { Follower } from './outputSubscription';
 import type { Peer } from './peer';
 import { toClient, type Size } from './protocol';
 

@@ -1,19 +1,19 @@
 import { EventEmitter } from 'node:events';
 import type { Backend, Ending, Size } from '../backends/backend';
-import { Briefing } from './briefing';
-import type { Codec } from './codec';
-import { Echo } from './echo';
+import { Briefing } from './read/pendingNotes';
+import type { Codec } from './screen/codec';
+import { Echo } from './read/echo';
 import { Keyboard } from './input/keyboard';
-import { Turns } from './input/turns';
-import type { Pattern } from './pattern';
-import { Recording } from './recording';
+import { Turns } from './input/inputLock';
+import type { Pattern } from '../text/pattern';
+import { Recording } from './output/recording';
 import type { Lines } from './screen/lines';
 import { Screen, type ScreenOptions } from './screen/screen';
 import { Shell } from './shell/shell';
 import type { ShellFolder } from './shell/shellFolder';
-import { Watcher, type Verdict } from './state/watcher';
-import { oneLine } from './text';
-import { Unread } from './unread';
+import { Watcher, type Verdict } from './detect/statePoller';
+import { oneLine } from '../text/visible';
+import { Unread } from './read/readCursor';
 
 export type State = 'idle' | 'running' | 'waiting' | 'secret' | 'exited';
 

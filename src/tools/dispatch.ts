@@ -1,10 +1,10 @@
 /** The way into the tools: checks a call's input, and then says what it would ask or carries it out. */
-import { Pattern } from '../terminal/pattern';
-import { oneLine } from '../terminal/text';
+import { Pattern } from '../text/pattern';
+import { oneLine } from '../text/visible';
 import { questionFor } from './approval/gate';
 import type { Question } from './approval/request';
 import { TOOLS, type ToolName } from './catalog';
-import { describeIssues } from './issues';
+import { describeIssues } from './inputErrors';
 import type { Call, Tool } from './tool';
 
 export interface Outcome<Result = Record<string, unknown>> {

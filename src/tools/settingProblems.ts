@@ -1,5 +1,5 @@
 /** Why a rule or a pattern in the user's settings cannot be used. */
-import { Pattern } from '../terminal/pattern';
+import { Pattern } from '../text/pattern';
 
 export { ruleProblem } from '../policy/judge';
 

@@ -1,7 +1,7 @@
 import type * as z from 'zod';
 import type { Request } from './approval/request';
 import type { Caller } from './caller';
-import type { Desk } from './desk';
+import type { Desk } from './registry/terminalRegistry';
 
 /** One call of a tool. */
 export interface Call {

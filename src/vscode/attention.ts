@@ -1,6 +1,6 @@
 import * as vscode from 'vscode';
-import type { Summary } from '../tools/summary';
-import type { Link } from './link';
+import type { Summary } from '../tools/registry/summary';
+import type { Link } from './hostConnection';
 import { literal } from './literal';
 import type { Panel } from './panel';
 

@@ -2,7 +2,7 @@ import * as vscode from 'vscode';
 import { toHost } from '../host/protocol';
 import { RESULT_BYTES } from '../tools/limits';
 import { PERSON } from './callers';
-import type { Link } from './link';
+import type { Link } from './hostConnection';
 
 const SCHEME = 'agent-terminal';
 

@@ -1,12 +1,12 @@
 import * as vscode from 'vscode';
 import type { AgentTerminalsApi } from './api';
-import { Asking } from './asking';
+import { Asking } from './questions';
 import { announceToPerson } from './attention';
 import { registerCommands } from './commands';
 import { Documents } from './documents';
 import { createApi } from './extensionApi';
 import { registerLanguageModelTools } from './languageModelTools';
-import { Link } from './link';
+import { Link } from './hostConnection';
 import { setUpMcp } from './mcpSetup';
 import { Overview } from './overview';
 import { Panel } from './panel';

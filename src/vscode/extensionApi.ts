@@ -1,10 +1,10 @@
 import * as vscode from 'vscode';
 import type { ToolInput, ToolName } from '../tools/catalog';
-import type { Summary } from '../tools/summary';
+import type { Summary } from '../tools/registry/summary';
 import type { AgentTerminal, AgentTerminalsApi, ExitEvent, Result, StateEvent, Target } from './api';
 import { EXTENSION } from './callers';
 import { signalOf } from './cancellation';
-import type { Link } from './link';
+import type { Link } from './hostConnection';
 
 /** The compiler checks here that the published types still fit the tools' schemas. */
 export function createApi(link: Link, subscriptions: vscode.Disposable[]): AgentTerminalsApi {

@@ -1,10 +1,10 @@
 import * as vscode from 'vscode';
 import type { ToolName } from '../tools/catalog';
-import { oneLine } from '../tools/wording';
+import { oneLine } from '../tools/result/wording';
 import { COPILOT } from './callers';
 import { signalOf } from './cancellation';
 import { confirmationOf } from './confirmation';
-import type { Link } from './link';
+import type { Link } from './hostConnection';
 import { codeSpan } from './literal';
 
 interface Contribution {

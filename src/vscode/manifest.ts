@@ -1,6 +1,6 @@
 /** The parts of package.json that follow from the code. `npm run manifest` writes them, and a test fails on drift. */
 import { compactJsonSchema, TOOLS } from '../tools/catalog';
-import { profile } from '../tools/profiles';
+import { profile } from '../tools/launch/profiles';
 import { DEFAULT_ALLOW, DEFAULT_GRACE_SECONDS, DEFAULT_LIMITS } from '../tools/settings';
 
 interface Manifest {

@@ -3,7 +3,7 @@ import { existsSync } from 'node:fs';
 import { mkdir, readFile, rename, writeFile } from 'node:fs/promises';
 import { join } from 'node:path';
 import * as vscode from 'vscode';
-import type { Link } from './link';
+import type { Link } from './hostConnection';
 import { literal } from './literal';
 
 interface Server {

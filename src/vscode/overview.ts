@@ -1,7 +1,7 @@
 import { isDeepStrictEqual } from 'node:util';
 import * as vscode from 'vscode';
 import { needsPerson } from './attention';
-import type { Link } from './link';
+import type { Link } from './hostConnection';
 import { activityItem, headingItem } from './overviewItems';
 
 /** A row of the overview, which is what its buttons and its menu pass to a command. */

@@ -5,8 +5,8 @@
  * holds only what seldom changes, and the clock and all that follows an agent's commands are on the row without buttons.
  */
 import * as vscode from 'vscode';
-import type { Summary } from '../tools/summary';
-import { describeState, oneLine, visible } from '../tools/wording';
+import type { Summary } from '../tools/registry/summary';
+import { describeState, oneLine, visible } from '../tools/result/wording';
 
 /** Leaves room for the marks in a side bar of the default width. */
 const TITLE_CHARACTERS = 24;

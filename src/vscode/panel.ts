@@ -1,7 +1,7 @@
 import * as vscode from 'vscode';
-import type { Summary } from '../tools/summary';
+import type { Summary } from '../tools/registry/summary';
 import { PERSON } from './callers';
-import type { Link } from './link';
+import type { Link } from './hostConnection';
 import { Tab, tabName } from './tab';
 
 /** A tab that the person typed into this recently is not swapped for another. */

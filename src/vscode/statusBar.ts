@@ -1,8 +1,8 @@
 import * as vscode from 'vscode';
-import type { Asking } from './asking';
+import type { Asking } from './questions';
 import { needsPerson } from './attention';
 import { PERSON } from './callers';
-import type { Link } from './link';
+import type { Link } from './hostConnection';
 import type { Panel } from './panel';
 
 const CLICK = 'agentTerminals.statusBarClick';

@@ -1,8 +1,8 @@
 import * as vscode from 'vscode';
 import { toHost } from '../host/protocol';
-import type { Summary } from '../tools/summary';
-import { describeEnding, visible } from '../tools/wording';
-import type { Link } from './link';
+import type { Summary } from '../tools/registry/summary';
+import { describeEnding, visible } from '../tools/result/wording';
+import type { Link } from './hostConnection';
 import { literal } from './literal';
 
 export function tabName({ id, title, state, takenOver }: Summary): string {

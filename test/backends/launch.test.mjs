@@ -1,7 +1,7 @@
 import { mkdirSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
-import { findProgram, resolveLaunch } from '../../src/backends/launch';
+import { findProgram, resolveLaunch } from '../../src/backends/process/launch';
 import { scratchFolder } from '../support/scratch.mjs';
 
 function folderWith(files) {

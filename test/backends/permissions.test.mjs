@@ -1,9 +1,9 @@
 import { chmodSync } from 'node:fs';
 import '@serialport/bindings-cpp';
 import { expect, test } from 'vitest';
-import { resolveLaunch } from '../../src/backends/launch';
-import { openPty } from '../../src/backends/pty';
-import { openSerial } from '../../src/backends/serial';
+import { resolveLaunch } from '../../src/backends/process/launch';
+import { openPty } from '../../src/backends/pty/pty';
+import { openSerial } from '../../src/backends/serial/serial';
 import { recordLine } from '../support/lineRecorder.mjs';
 import { isRunning } from '../support/processes.mjs';
 import { testWith } from '../support/programs.mjs';

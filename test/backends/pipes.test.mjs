@@ -3,9 +3,9 @@ import { existsSync, readdirSync, readlinkSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { spawn as spawnPty } from 'node-pty';
 import { beforeEach, describe, expect, onTestFinished, test, vi } from 'vitest';
-import { resolveLaunch } from '../../src/backends/launch';
-import { openPipes } from '../../src/backends/pipes';
-import { readPsProcessTable } from '../../src/backends/psProcessTable';
+import { resolveLaunch } from '../../src/backends/process/launch';
+import { openPipes } from '../../src/backends/pipes/pipes';
+import { readPsProcessTable } from '../../src/backends/process/psProcessTable';
 import { recordLine } from '../support/lineRecorder.mjs';
 import { scratchFolder } from '../support/scratch.mjs';
 

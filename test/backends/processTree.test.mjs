@@ -4,10 +4,10 @@ import { once } from 'node:events';
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, onTestFinished, test, vi } from 'vitest';
-import { readLinuxProcessTable } from '../../src/backends/linuxProcessTable';
-import { endProcessTree, SESSION_VARIABLE } from '../../src/backends/processTree';
-import { readPsProcessTable } from '../../src/backends/psProcessTable';
-import { endUnixProcessTree, shareScans } from '../../src/backends/unixProcessTree';
+import { readLinuxProcessTable } from '../../src/backends/process/linuxProcessTable';
+import { endProcessTree, SESSION_VARIABLE } from '../../src/backends/process/processTree';
+import { readPsProcessTable } from '../../src/backends/process/psProcessTable';
+import { endUnixProcessTree, shareScans } from '../../src/backends/process/unixProcessTree';
 import { testWith } from '../support/programs.mjs';
 import { scratchFolder } from '../support/scratch.mjs';
 

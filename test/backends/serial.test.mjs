@@ -2,7 +2,7 @@ import { randomBytes } from 'node:crypto';
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
-import { openSerial } from '../../src/backends/serial';
+import { openSerial } from '../../src/backends/serial/serial';
 import { recordLine } from '../support/lineRecorder.mjs';
 import { testWith } from '../support/programs.mjs';
 import { scratchFolder } from '../support/scratch.mjs';

@@ -1,6 +1,6 @@
 import { randomBytes } from 'node:crypto';
 import { expect, test } from 'vitest';
-import { openTcp } from '../../src/backends/tcp';
+import { openTcp } from '../../src/backends/net/tcp';
 import { recordLine } from '../support/lineRecorder.mjs';
 import { startTcpServer } from '../support/tcpServer.mjs';
 

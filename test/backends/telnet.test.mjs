@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { openTelnet } from '../../src/backends/telnet';
+import { openTelnet } from '../../src/backends/net/telnet';
 import { recordLine } from '../support/lineRecorder.mjs';
 import { testWith } from '../support/programs.mjs';
 import { startTcpServer } from '../support/tcpServer.mjs';

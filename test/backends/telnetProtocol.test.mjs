@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { TelnetProtocol } from '../../src/backends/telnetProtocol';
+import { TelnetProtocol } from '../../src/backends/net/telnetProtocol';
 
 const [NUL, LF, CR, SE, NOP, SB, WILL, WONT, DO, DONT, IAC] = [0, 10, 13, 240, 241, 250, 251, 252, 253, 254, 255];
 const [BINARY, ECHO, SGA, TYPE, NAWS, LINEMODE] = [0, 1, 3, 24, 31, 34];

@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { windowsCommand } from '../../src/backends/windowsCommandLine';
-import { isWindowsProgram, windowsCandidates } from '../../src/backends/windowsLookup';
+import { windowsCommand } from '../../src/backends/process/windowsCommandLine';
+import { isWindowsProgram, windowsCandidates } from '../../src/backends/process/windowsLookup';
 
 const programs = (name, env) => windowsCandidates(name, env, 'C:\\work').filter(isWindowsProgram);
 const awkwardArguments = fc.array(fc.string({ unit: fc.constantFrom(...'a é\t"\\&|<>^%!(),;=') }));

@@ -4,7 +4,7 @@ import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { PROTOCOL, toHost } from '../../src/host/protocol';
 import { Rpc } from '../../src/host/rpc';
-import { startHost } from '../../src/host/starting';
+import { startHost } from '../../src/host/start';
 import { startMcpClient } from '../support/mcpClient.mjs';
 import { isRunning } from '../support/processes.mjs';
 import { EXTENSION_ID, ROOT } from '../support/product.mjs';

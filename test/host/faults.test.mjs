@@ -8,7 +8,7 @@ import { HostClient } from '../../src/host/client';
 import { PROTOCOL, toClient, toHost } from '../../src/host/protocol';
 import { findRecords } from '../../src/host/records';
 import { Rpc } from '../../src/host/rpc';
-import { startHost } from '../../src/host/starting';
+import { startHost } from '../../src/host/start';
 import { isRunning } from '../support/processes.mjs';
 import { CLI } from '../support/product.mjs';
 import { testWith } from '../support/programs.mjs';

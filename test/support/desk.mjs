@@ -1,6 +1,6 @@
 import { join } from 'node:path';
 import { onTestFinished } from 'vitest';
-import { Desk } from '../../src/tools/desk';
+import { Desk } from '../../src/tools/registry/terminalRegistry';
 import { callTool, review } from '../../src/tools/dispatch';
 import { writeFiles } from './files.mjs';
 import { scratchFolder } from './scratch.mjs';

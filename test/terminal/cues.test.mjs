@@ -1,6 +1,6 @@
 import { describe, expect, test } from 'vitest';
-import { Pattern } from '../../src/terminal/pattern';
-import { cueOf, looksSecret } from '../../src/terminal/state/cues';
+import { Pattern } from '../../src/text/pattern';
+import { cueOf, looksSecret } from '../../src/terminal/detect/cues';
 
 const LINE_MODE = { line: { canonical: true, echo: true, timedReads: false } };
 const RAW = { line: { canonical: false, echo: false, timedReads: false } };

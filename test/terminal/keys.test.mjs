@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { EMPTY_DRAFT, type } from '../../src/terminal/input/draft';
+import { EMPTY_DRAFT, type } from '../../src/terminal/input/typedLine';
 import { keyBytes, parseKey } from '../../src/terminal/input/keys';
 import { readPanelInput } from '../../src/terminal/input/panelInput';
 

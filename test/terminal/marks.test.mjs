@@ -5,7 +5,7 @@ import { integrationFor } from '../../src/terminal/shell/integrations';
 import { formatMark, parseMark } from '../../src/terminal/shell/marks';
 import { Shell } from '../../src/terminal/shell/shell';
 import { ShellFolder } from '../../src/terminal/shell/shellFolder';
-import { Unread } from '../../src/terminal/unread';
+import { Unread } from '../../src/terminal/read/readCursor';
 import { scratchFolder } from '../support/scratch.mjs';
 
 const body = fc.oneof(

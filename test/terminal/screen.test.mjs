@@ -1,11 +1,11 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { createCodec } from '../../src/terminal/codec';
-import { excerpt } from '../../src/terminal/excerpt';
+import { createCodec } from '../../src/terminal/screen/codec';
+import { excerpt } from '../../src/terminal/read/excerpt';
 import { Screen } from '../../src/terminal/screen/screen';
 import { Xterm } from '../../src/terminal/screen/xterm';
-import { screenText } from '../../src/terminal/screen/picture';
-import { Unread } from '../../src/terminal/unread';
+import { screenText } from '../../src/terminal/screen/screenText';
+import { Unread } from '../../src/terminal/read/readCursor';
 
 const seeded = (numRuns) => ({ seed: 20261220, numRuns });
 const newScreen = (cols = 20, rows = 5) => new Screen({ size: { cols, rows }, retainedBytes: 1 << 26, theme: 'dark' });

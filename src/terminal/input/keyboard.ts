@@ -1,10 +1,10 @@
 import type { Terminal } from '../terminal';
-import { EMPTY_DRAFT, type, type Draft } from './draft';
+import { EMPTY_DRAFT, type, type Draft } from './typedLine';
 import { CTRL_C, CTRL_D } from './keys';
 import { LocalEditor } from './localEditor';
 import { readPanelInput } from './panelInput';
-import { Person } from './person';
-import { awaitEcho, type Typist } from './typist';
+import { Person } from './userInputTracker';
+import { awaitEcho, type Typist } from './inputWriter';
 
 /** The longest line that the terminal driver holds in line mode. It drops the rest without a word. */
 const LINE_MODE_BYTES = process.platform === 'darwin' ? 1023 : 4095;

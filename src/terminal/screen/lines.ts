@@ -1,5 +1,5 @@
-import type { Transcript } from '../transcript';
-import type { LiveLines } from './scribe';
+import type { Transcript } from './transcript';
+import type { LiveLines } from './transcriptWriter';
 
 /** A terminal's lines at one moment: the transcript's, then the live ones. Valid until more output arrives. */
 export class Lines {

@@ -1,11 +1,11 @@
 import { EventEmitter } from 'node:events';
 import type { Size } from '../../backends/backend';
-import { Transcript } from '../transcript';
-import { Bypass } from './bypass';
+import { Transcript } from './transcript';
+import { Bypass } from './fastPath';
 import { Lines } from './lines';
-import { Painter } from './painter';
-import { highlights, screenText, type Highlight } from './picture';
-import { Scribe, type LiveLines } from './scribe';
+import { Painter } from './serializer';
+import { highlights, screenText, type Highlight } from './screenText';
+import { Scribe, type LiveLines } from './transcriptWriter';
 import { withoutTabs } from './tabs';
 import { Xterm } from './xterm';
 

@@ -1,6 +1,6 @@
 import type { Screen } from '../screen/screen';
-import type { LineRange } from '../transcript';
-import type { Unread } from '../unread';
+import type { LineRange } from '../screen/transcript';
+import type { Unread } from '../read/readCursor';
 import { parseMark } from './marks';
 import type { ShellFolder } from './shellFolder';
 import { Trigger } from './trigger';

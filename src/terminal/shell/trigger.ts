@@ -1,5 +1,5 @@
 import type { Screen } from '../screen/screen';
-import { visible } from '../text';
+import { visible } from '../../text/visible';
 import { commandLineMark, formatMark } from './marks';
 
 /** A longer command would push its own start out of the panel's history. */

@@ -1,8 +1,8 @@
 /** The one place that decides whether a call goes ahead, whichever way it came in. */
 import { createHash } from 'node:crypto';
 import { judgeLine, judgeProgram } from '../../policy/judge';
-import { oneLine, visible } from '../../terminal/text';
-import type { Seat } from '../desk';
+import { oneLine, visible } from '../../text/visible';
+import type { Seat } from '../registry/terminalRegistry';
 import type { Call } from '../tool';
 import type { Question, Request } from './request';
 

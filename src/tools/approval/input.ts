@@ -1,8 +1,8 @@
-import { foregroundOf } from '../../terminal/foreground';
-import { EMPTY_DRAFT, type, type Draft } from '../../terminal/input/draft';
+import { foregroundOf } from '../../terminal/detect/foreground';
+import { EMPTY_DRAFT, type, type Draft } from '../../terminal/input/typedLine';
 import type { Strokes } from '../../terminal/input/strokes';
 import type { Shell } from '../../terminal/shell/shell';
-import type { Seat } from '../desk';
+import type { Seat } from '../registry/terminalRegistry';
 import type { Call } from '../tool';
 import { checkControl } from './gate';
 import { programInputRequest } from './programInput';

@@ -1,10 +1,10 @@
 /** Input for a running program, which rules cannot judge unless a shell may be what reads it. */
 import type { Dialect } from '../../policy/judge';
-import { foregroundOf, namesBeneath } from '../../terminal/foreground';
-import { type } from '../../terminal/input/draft';
+import { foregroundOf, namesBeneath } from '../../terminal/detect/foreground';
+import { type } from '../../terminal/input/typedLine';
 import { integrationFor } from '../../terminal/shell/integrations';
 import type { Terminal } from '../../terminal/terminal';
-import type { Seat } from '../desk';
+import type { Seat } from '../registry/terminalRegistry';
 import type { Details, Request } from './request';
 
 /** Shells that we have no integration for, and programs that usually have a shell at their far end. */

@@ -1,5 +1,5 @@
 import type { Dialect } from '../../policy/judge';
-import type { Seat } from '../desk';
+import type { Seat } from '../registry/terminalRegistry';
 
 /** What the rules are applied to. */
 export type Subject = { line: string; dialect: Dialect } | { argv: string[] };

@@ -1,9 +1,9 @@
 import * as z from 'zod';
 import { authorize } from '../approval/gate';
-import { address, planConnection } from '../connecting';
-import { renderWaitResult } from '../rendering';
-import { Answer, DEFAULT_TIMEOUT_MS } from '../result';
-import { waitOptions, waitResult } from '../schemas';
+import { address, planConnection } from '../launch/connection';
+import { renderWaitResult } from '../result/rendering';
+import { Answer, DEFAULT_TIMEOUT_MS } from '../result/pendingResult';
+import { waitOptions, waitResult } from './schemas';
 import { defineTool } from '../tool';
 
 export const connect = defineTool({

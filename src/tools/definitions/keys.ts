@@ -2,10 +2,10 @@ import * as z from 'zod';
 import { parseKey } from '../../terminal/input/keys';
 import { strokesOfKeys } from '../../terminal/input/strokes';
 import { checkInputSize, MAX_KEYS } from '../limits';
-import { renderWaitResult } from '../rendering';
-import { id, waitOptions, waitResult } from '../schemas';
+import { renderWaitResult } from '../result/rendering';
+import { id, waitOptions, waitResult } from './schemas';
 import { defineTool } from '../tool';
-import { sendInput, typingRequest, type Typing } from '../typing';
+import { sendInput, typingRequest, type Typing } from './typing';
 
 const input = z.strictObject({ id, keys: z.array(z.string()).min(1).max(MAX_KEYS), ...waitOptions });
 

@@ -1,13 +1,13 @@
 import { constants } from 'node:os';
 import * as z from 'zod';
-import { oneLine } from '../../terminal/text';
+import { oneLine } from '../../text/visible';
 import { authorize, checkControl, logAction } from '../approval/gate';
 import { describeTarget } from '../approval/input';
 import type { Request } from '../approval/request';
-import type { Seat } from '../desk';
-import { renderWaitResult } from '../rendering';
-import { Answer } from '../result';
-import { id, waitResult } from '../schemas';
+import type { Seat } from '../registry/terminalRegistry';
+import { renderWaitResult } from '../result/rendering';
+import { Answer } from '../result/pendingResult';
+import { id, waitResult } from './schemas';
 import { defineTool, type Call } from '../tool';
 
 const input = z.strictObject({

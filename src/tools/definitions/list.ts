@@ -1,14 +1,14 @@
 import * as z from 'zod';
-import { cut, oneLine } from '../../terminal/text';
-import { planConnection } from '../connecting';
+import { cut, oneLine } from '../../text/visible';
+import { planConnection } from '../launch/connection';
 import { RESULT_BYTES } from '../limits';
-import { findProfile } from '../profiles';
-import { takeNotes } from '../result';
-import { ending, id, notes, status } from '../schemas';
+import { findProfile } from '../launch/profiles';
+import { takeNotes } from '../result/pendingResult';
+import { ending, id, notes, status } from './schemas';
 import type { Settings } from '../settings';
-import { summarize } from '../summary';
+import { summarize } from '../registry/summary';
 import { defineTool } from '../tool';
-import { describeState } from '../wording';
+import { describeState } from '../result/wording';
 
 const terminal = z.object({
   id,

@@ -1,7 +1,7 @@
 import * as z from 'zod';
-import { renderWaitResult } from '../rendering';
-import { Answer, DEFAULT_TIMEOUT_MS } from '../result';
-import { id, waitOptions, waitResult } from '../schemas';
+import { renderWaitResult } from '../result/rendering';
+import { Answer, DEFAULT_TIMEOUT_MS } from '../result/pendingResult';
+import { id, waitOptions, waitResult } from './schemas';
 import { defineTool } from '../tool';
 
 export const poll = defineTool({

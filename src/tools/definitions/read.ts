@@ -1,11 +1,11 @@
 import * as z from 'zod';
-import { Pattern } from '../../terminal/pattern';
+import { Pattern } from '../../text/pattern';
 import type { Lines } from '../../terminal/screen/lines';
-import { findLines } from '../../terminal/search';
-import { cut, weigh } from '../../terminal/text';
+import { findLines } from '../../terminal/read/search';
+import { cut, weigh } from '../../text/visible';
 import { RESULT_BYTES } from '../limits';
-import { takeNotes } from '../result';
-import { id, maxBytes, notes } from '../schemas';
+import { takeNotes } from '../result/pendingResult';
+import { id, maxBytes, notes } from './schemas';
 import { defineTool } from '../tool';
 
 const DEFAULT_LIMIT = 100;

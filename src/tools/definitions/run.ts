@@ -1,20 +1,20 @@
 import { win32 } from 'node:path';
 import * as z from 'zod';
-import { foregroundOf } from '../../terminal/foreground';
-import type { Turn } from '../../terminal/input/turns';
-import { prepareShell, runCommand, setAsideUnread, untilPrompt } from '../../terminal/running';
+import { foregroundOf } from '../../terminal/detect/foreground';
+import type { Turn } from '../../terminal/input/inputLock';
+import { prepareShell, runCommand, setAsideUnread, untilPrompt } from '../../terminal/shell/commandRunner';
 import { integrationFor } from '../../terminal/shell/integrations';
 import type { Terminal } from '../../terminal/terminal';
 import { authorize } from '../approval/gate';
 import { checkTypable, describeTarget } from '../approval/input';
 import type { Request } from '../approval/request';
-import type { Seat } from '../desk';
-import type { Start } from '../launching';
+import type { Seat } from '../registry/terminalRegistry';
+import type { Start } from '../launch/program';
 import { checkInputSize } from '../limits';
-import { renderWaitResult } from '../rendering';
-import { Answer, DEFAULT_TIMEOUT_MS } from '../result';
-import { checkIdle, choosePlace, placeIn, rememberShell, shellsOf, type Place } from '../runShells';
-import { id, waitOptions, waitResult, type WaitResult } from '../schemas';
+import { renderWaitResult } from '../result/rendering';
+import { Answer, DEFAULT_TIMEOUT_MS } from '../result/pendingResult';
+import { checkIdle, choosePlace, placeIn, rememberShell, shellsOf, type Place } from '../launch/shellChoice';
+import { id, waitOptions, waitResult, type WaitResult } from './schemas';
 import { defineTool, type Call } from '../tool';
 
 const input = z.strictObject({

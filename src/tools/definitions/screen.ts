@@ -1,13 +1,13 @@
 import * as z from 'zod';
-import { weigh } from '../../terminal/text';
-import { untilTrue } from '../../terminal/waiting';
+import { weigh } from '../../text/visible';
+import { untilTrue } from '../../terminal/read/wait';
 import { checkControl } from '../approval/gate';
 import { RESULT_BYTES } from '../limits';
-import { renderHighlights } from '../rendering';
-import { fitScreen, takeNotes } from '../result';
-import { ending, highlights, id, maxBytes, notes, size, status } from '../schemas';
+import { renderHighlights } from '../result/rendering';
+import { fitScreen, takeNotes } from '../result/pendingResult';
+import { ending, highlights, id, maxBytes, notes, size, status } from './schemas';
 import { defineTool } from '../tool';
-import { describeState } from '../wording';
+import { describeState } from '../result/wording';
 
 /** How long a program that is not known to be done gets to redraw itself at a new size. */
 const REDRAW_MS = 400;

@@ -1,15 +1,15 @@
 import * as z from 'zod';
-import { createCodec } from '../../terminal/codec';
+import { createCodec } from '../../terminal/screen/codec';
 import { authorize } from '../approval/gate';
 import type { Request } from '../approval/request';
-import { planConnection } from '../connecting';
-import type { Opening } from '../desk';
-import { planStart, resolvePath, type Program } from '../launching';
-import { findProfile } from '../profiles';
-import { defaultRecordingPath } from '../recordingPath';
-import { renderWaitResult } from '../rendering';
-import { Answer, DEFAULT_TIMEOUT_MS } from '../result';
-import { size, waitOptions, waitResult } from '../schemas';
+import { planConnection } from '../launch/connection';
+import type { Opening } from '../registry/terminalRegistry';
+import { planStart, resolvePath, type Program } from '../launch/program';
+import { findProfile } from '../launch/profiles';
+import { defaultRecordingPath } from '../registry/recordingPath';
+import { renderWaitResult } from '../result/rendering';
+import { Answer, DEFAULT_TIMEOUT_MS } from '../result/pendingResult';
+import { size, waitOptions, waitResult } from './schemas';
 import { defineTool, type Call } from '../tool';
 
 const input = z.strictObject({

@@ -1,0 +1,147 @@
+import type { Pattern } from '../../text/pattern';
+import type { ScreenModes } from '../screen/screen';
+import type { LineModes } from './termios';
+
+/** What there is to go by when the kernel cannot say whether a program waits. */
+export interface Scene {
+  beforeCursor: string;
+  /** The last lines with text on them, leaving out those of a question that has been answered. */
+  recentLines: string[];
+  screen: ScreenModes;
+  line: LineModes | undefined;
+  /** Whether `beforeCursor` is a prompt that was answered before in this terminal. */
+  familiar: boolean;
+  /** The start of `beforeCursor`, if that is a prompt at which keys have been typed, and no Enter. */
+  editedPrompt: string | undefined;
+  /** Whether a full screen holds a shell, as tmux's does, and the cursor is in the output of its last command. */
+  belowCommand: boolean;
+  promptPatterns: Pattern[];
+}
+
+/** How strongly a scene suggests a prompt. The weaker the cue, the longer the quiet that must follow it. */
+export type Cue = 'secret' | 'certain' | 'likely' | 'possible';
+
+/** Longer text is output, not a prompt. No expression below sees more, which bounds the time that any can take. */
+const MAX_PROMPT_CHARACTERS = 300;
+
+const PASSWORD = /\b(?:pass(?:word|phrase|code|wort)|pin|mot de passe|contraseña)\b|密码|パスワード/i;
+/** Programs ask for these with the echo on as well as off. */
+const CREDENTIAL = /\b(?:secret|token|api key|(?:verification|one-time|2fa) code)\b/i;
+/** A question about a secret, whose answer is not one. */
+const ABOUT_SECRET =
+  /\b(?:password|secret|token|key) (?:name|file|path|length|id|url)\b|\b(?:name|path) (?:of|for|to)\b|^\W*(?:do|would|should|save|store|use|change|remove)\b.*\?/i;
+const FIELD_END = /[:?›»：] ?[*•●]*$/;
+
+const CHOICE = /[[(]\s*y(?:es)?\s*[/|,]\s*no?\b[^\])]*[\])]\W{0,3}$/i;
+const PAGER = /--\s?More\s?--|\(END\) ?$/i;
+const SHELL_PROMPT_END = /[>$#%❯➜] $/;
+/** irb's prompt for a further line, which it indents. */
+const NUMBERED_PROMPT_END = /\):\d+(?::\d+)?[>*"'] +$/;
+const PROMPT_END = /[>$#%:?❯➜›»λ→：？] ?$|[)\]] $|^(?:\.\.\.|\|) +$/;
+/** `read -p 'Name '`, as against the file names and counts that a test runner leaves the cursor after. */
+const OPEN_PHRASE = /^[\p{L}\s',]+ $|[^\p{L}\d\s.,] $/u;
+
+const PROGRESS = /\d ?%\W{0,2}$|[^\s.] ?(?:\.{2,}|…) ?$|[=#█░▒▓━.-]{4}[^\w]*$|[[(]\s*\d+\s*\/\s*\d+[\])] ?$/;
+const SPINNER = /^\s*[⠁-⣿◐-◓] /;
+const PLAIN_SPINNER = /^\s*[|/\\-] \S/;
+/** "Compiling foo: ", which a result will follow. */
+const ACTIVITY = /^\W*(?!(?:string|setting|warning)\b)[a-z]{2,}ing\b(?!.*[>$#?] ?$)/i;
+
+const POINTER = /^\s*(?:│\s+)?[❯›▸▶◉◯●○◻◼] /;
+const PLAIN_POINTER = /^\s*(?:[>→*]|\[[ x*]\]|\([ *•]\)) /;
+/** A task list has pointers too, but no question above them. */
+const MENU_TITLE = /\?|:\s*$|\b(?:choose|select|pick)\b/i;
+const MENU_HINT = /\barrow[- ]keys\b|↑.?↓/i;
+/** The question that is open in a form: `? Name`, or `◆ Name` in a frame that ends below it. */
+const OPEN_FIELD = /^[?◆▲] /;
+const FRAME_END = /^└/;
+
+const PRESS_ENTER = /\b(?:press|hit)\s+\W?(?:enter|return|any key)\b/i;
+const PRESS_KEY = /\bpress\s+\W?\w\W?\s+(?:to|for)\b|\b(?:waiting|watching) for (?:file )?changes\b/i;
+const QUESTION = /\?\s*$|^(?:please )?(?:enter|type|choose|select)\b.*:\s*$/i;
+
+export function looksSecret(beforeCursor: string): boolean {
+  return isShort(beforeCursor) && FIELD_END.test(beforeCursor) && namesSecret(beforeCursor);
+}
+
+export function asksForEnter(beforeCursor: string): boolean {
+  return PRESS_ENTER.test(beforeCursor.slice(-MAX_PROMPT_CHARACTERS)) && !/pass|pin|secret|token/i.test(beforeCursor);
+}
+
+export function looksBusy(beforeCursor: string): boolean {
+  const signs = [PROGRESS, SPINNER, PLAIN_SPINNER, ACTIVITY];
+  return isShort(beforeCursor) && signs.some((sign) => sign.test(beforeCursor));
+}
+
+export function looksLikeShell(prompt: string): boolean {
+  return isShort(prompt) && SHELL_PROMPT_END.test(prompt);
+}
+
+export function cueOf(scene: Scene): Cue | undefined {
+  const { beforeCursor, screen, line } = scene;
+  const secret = looksSecret(beforeCursor);
+  if (secret && !line?.echo) return 'secret';
+  if (scene.promptPatterns.some((pattern) => pattern.test(beforeCursor))) return 'certain';
+  // A program that wanted a password would have turned the echo off.
+  if (secret && PASSWORD.test(beforeCursor)) return undefined;
+
+  // Single keys reach only a program that has left line mode.
+  const takesKeys = !line?.canonical;
+  // A multiplexer's modes are its own, and say nothing of the program in its pane.
+  if (screen.fullScreen && takesKeys && (!scene.belowCommand || screen.cursorHidden)) return 'likely';
+  const ownsModes = takesKeys && !screen.fullScreen;
+  // Line editors turn bracketed paste on for just as long as they edit.
+  const editing = ownsModes && screen.bracketedPaste && !screen.cursorHidden;
+
+  if (isShort(beforeCursor) && beforeCursor.trim() !== '') {
+    if (scene.familiar || editing) return 'certain';
+    if (asksForOneKey(beforeCursor)) return 'likely';
+    if (looksBusy(beforeCursor)) return undefined;
+    if ([PROMPT_END, NUMBERED_PROMPT_END, /^\? /].some((cue) => cue.test(beforeCursor))) return 'likely';
+  }
+  if (editing || isHalfTyped(scene)) return 'likely';
+  const lines = scene.recentLines.map((text) => text.slice(0, MAX_PROMPT_CHARACTERS));
+  const above = cueAbove(lines, takesKeys, screen.cursorHidden);
+  if (above) return above;
+  // Pagers and monitors that draw on the normal screen still switch the cursor keys over.
+  if (ownsModes && line && screen.applicationCursorKeys) return 'possible';
+  return isShort(beforeCursor) && beforeCursor.trim() !== '' && OPEN_PHRASE.test(beforeCursor) ? 'possible' : undefined;
+}
+
+function asksForOneKey(prompt: string): boolean {
+  return [CHOICE, PRESS_ENTER, PAGER].some((cue) => cue.test(prompt));
+}
+
+/** A prompt waits for its Enter, unless it is one that a single key may have answered. */
+function isHalfTyped({ editedPrompt, line }: Scene): boolean {
+  if (editedPrompt === undefined) return false;
+  return line?.canonical === true || !asksForOneKey(editedPrompt.slice(-MAX_PROMPT_CHARACTERS));
+}
+
+/** Menus, forms and hints leave the cursor below them. */
+function cueAbove(lines: string[], takesKeys: boolean, cursorHidden: boolean): Cue | undefined {
+  const last = lines.at(-1) ?? '';
+  const lastFew = lines.slice(-3);
+  if (SPINNER.test(last)) return undefined;
+  if (takesKeys && cursorHidden) {
+    const field = lines.findLast((text) => OPEN_FIELD.test(text));
+    if (field && FRAME_END.test(last)) return namesSecret(field) && !lines.some(isChoice) ? 'secret' : 'likely';
+  }
+  if (lastFew.some((text) => PRESS_ENTER.test(text)) || QUESTION.test(last)) return 'possible';
+  if (!takesKeys) return undefined;
+  if (lastFew.some((text) => PRESS_KEY.test(text)) || lines.some((text) => MENU_HINT.test(text))) return 'possible';
+  const pointer = lines.findLastIndex((text) => isChoice(text) || (cursorHidden && PLAIN_POINTER.test(text)));
+  return lines.slice(0, Math.max(0, pointer)).some((text) => MENU_TITLE.test(text)) ? 'possible' : undefined;
+}
+
+function isChoice(text: string): boolean {
+  return POINTER.test(text);
+}
+
+function namesSecret(text: string): boolean {
+  return (PASSWORD.test(text) || CREDENTIAL.test(text)) && !ABOUT_SECRET.test(text) && !CHOICE.test(text);
+}
+
+function isShort(text: string): boolean {
+  return text.length <= MAX_PROMPT_CHARACTERS;
+}

@@ -1,0 +1,50 @@
+import { readProc, readStat } from '../../backends/process/procfs';
+import { readForegroundJob, type ForegroundJob } from './foregroundJob';
+import type { Terminal } from '../terminal';
+
+const LINUX = process.platform === 'linux';
+
+/** The program that input would reach now. */
+export interface Foreground {
+  /** Where the system tells it. */
+  name: string | undefined;
+  /** Differs once the terminal has passed to another job. */
+  identity: string;
+}
+
+export function foregroundOf({ backend, shell }: Terminal): Foreground {
+  const name = backend.process?.foregroundName();
+  const job = LINUX && backend.process ? readStat(backend.process.pid)?.foregroundGroup : name;
+  return { name, identity: `${shell?.generation ?? 0}/${job}` };
+}
+
+/**
+ * Returns a test of whether the program that is in the foreground now still is. On Linux that is every process of the
+ * job, so that a wrapper such as `sh -c 'python3; sh'` does not pass for the program that it ran first.
+ */
+export function followForeground(terminal: Terminal): () => boolean {
+  const { identity } = foregroundOf(terminal);
+  const pids = jobMembers(terminal).map(({ pid }) => pid);
+  const names = () => pids.map((pid) => readStat(pid)?.dead === false && readProc(`${pid}/comm`)).join();
+  const namesThen = names();
+  return () => !terminal.ending && foregroundOf(terminal).identity === identity && names() === namesThen;
+}
+
+/** On Linux, the programs that would get the terminal back from the foreground one, other than our own shell. */
+export function namesBeneath(terminal: Terminal): string[] {
+  const { backend, shell } = terminal;
+  const leader = backend.process?.pid;
+  const ancestors = new Set<number>();
+  for (const { pid, parent } of jobMembers(terminal)) {
+    let above = pid === leader ? undefined : parent;
+    for (; above !== undefined && readStat(above)?.session === leader; above = readStat(above)?.parent) {
+      if (above !== leader || !shell) ancestors.add(above);
+    }
+  }
+  return [...ancestors].map((pid) => readProc(`${pid}/comm`)?.trim() ?? '');
+}
+
+/** The processes of the foreground job, which only Linux tells. */
+function jobMembers({ backend }: Terminal): ForegroundJob['members'] {
+  return LINUX && backend.process ? (readForegroundJob(backend.process.pid)?.members ?? []) : [];
+}

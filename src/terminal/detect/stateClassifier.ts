@@ -1,0 +1,161 @@
+import type { Backend } from '../../backends/backend';
+import type { Pattern } from '../../text/pattern';
+import type { Screen } from '../screen/screen';
+import { asksForEnter, cueOf, looksBusy, looksLikeShell, looksSecret, type Cue } from './cues';
+import { KernelProbe, type Finding } from './kernelProbe';
+import { LastInput, type InputKind } from './lastInput';
+import type { LineModeCache, LineModes } from './termios';
+
+export type Verdict = { state: 'running' } | { state: 'waiting' | 'secret'; inferred: boolean };
+
+export const RUNNING: Verdict = { state: 'running' };
+
+export interface JudgeOptions {
+  backend: Backend;
+  screen: Screen;
+  promptPatterns: () => Pattern[];
+}
+
+/**
+ * The quiet that must follow each cue. Where the kernel shows the program asleep and open to input, a cue needs only
+ * to outlast the gap between two writes. Otherwise it must outlast a frame of a spinner (80 to 130 ms).
+ */
+const QUIET_MS: Record<'confirmed' | 'alone', Record<Cue, number>> = {
+  confirmed: { certain: 8, secret: 20, likely: 30, possible: 150 },
+  alone: { certain: 25, secret: 40, likely: 150, possible: 300 },
+};
+
+/** The quiet after which a program that has nothing else to wait for, or a peer that has no prompt, wants input. */
+const QUIET_WITHOUT_CUE_MS = 400;
+
+const MAX_FAMILIAR_PROMPTS = 32;
+
+/** Weighs what the kernel, the terminal's modes and the screen say of a program. docs/state.md gives the method. */
+export class Judge {
+  private readonly probe: KernelProbe | undefined;
+  private readonly input: LastInput;
+  /** The last verdict came from a peer's silence, so the text before the cursor is no prompt to learn. */
+  private wentByQuiet = false;
+  private readonly familiarPrompts = new Set<string>();
+
+  constructor(
+    private readonly options: JudgeOptions,
+    private readonly modes: LineModeCache,
+  ) {
+    this.probe = KernelProbe.for(options.backend.process);
+    this.input = new LastInput(options.screen, options.backend);
+  }
+
+  /** Call just before input is sent. `atPrompt` says that the program was known to want it. */
+  noteInput(kind: InputKind, atPrompt: boolean): void {
+    const { modes } = this;
+    // In line mode, half a line stays with the driver.
+    if (kind === 'editing' && modes.last?.canonical && modes.current?.canonical) this.probe?.stopExpecting();
+    else this.probe?.expectWaking();
+    const prompt = atPrompt ? (this.input.editedPrompt ?? this.promptShown()) : undefined;
+    this.input.note(kind, modes.last, prompt);
+    if (kind === 'line' && prompt !== undefined && this.familiarPrompts.size < MAX_FAMILIAR_PROMPTS) {
+      this.familiarPrompts.add(shapeOf(prompt));
+    }
+  }
+
+  noteOutput(): void {
+    this.input.noteOutput();
+  }
+
+  noteInputTaken(): void {
+    this.input.settle();
+  }
+
+  noteProgramEnd(): void {
+    this.input.forget();
+  }
+
+  /** For our own shell while it edits a line: `waiting` once it has taken the keys. `quiet` is in milliseconds. */
+  judgeShell(quiet: number): Verdict {
+    const { input } = this;
+    const { kind } = this.askKernel();
+    if (kind === 'busy' || (kind !== 'reading' && quiet < QUIET_MS.confirmed.certain)) return RUNNING;
+    const done =
+      kind !== 'unknown' || input.isOverdue || (input.isAnswered(undefined) && quiet >= QUIET_MS.alone.certain);
+    return done ? { state: 'waiting', inferred: false } : RUNNING;
+  }
+
+  /** `isOvertaken` says that there is new output, which spares the cost of reading the terminal's modes. */
+  judgeProgram(quiet: number, isOvertaken: () => boolean): Verdict {
+    const finding = this.askKernel();
+    if (finding.kind === 'busy' || (finding.kind !== 'reading' && quiet < QUIET_MS.confirmed.certain)) return RUNNING;
+    if (isOvertaken()) return RUNNING;
+
+    const beforeCursor = this.options.screen.textBeforeCursor();
+    const line = this.modes.current;
+    const hidesInput = line?.canonical === true && !line.echo && !asksForEnter(beforeCursor);
+    if (finding.kind === 'reading' && !line?.timedReads) {
+      const guessed = line?.echo === false && !hidesInput && looksSecret(beforeCursor);
+      return { state: hidesInput || guessed ? 'secret' : 'waiting', inferred: guessed };
+    }
+    if (finding.kind === 'delegating' && line?.canonical !== false) return RUNNING;
+    const aimless = finding.kind === 'listening' && finding.aimless;
+    if (!this.input.isAnswered(line) && !aimless) return RUNNING;
+    if (hidesInput) {
+      // Progress displays turn the echo off too, so that keys do not spoil them.
+      const inferred = !aimless && !looksSecret(beforeCursor);
+      if (inferred && looksBusy(beforeCursor)) return RUNNING;
+      return quiet >= QUIET_MS.alone[inferred ? 'likely' : 'secret'] ? { state: 'secret', inferred } : RUNNING;
+    }
+
+    const cue = this.readScreen(beforeCursor, line);
+    const confirmed = finding.kind === 'listening' && finding.calm;
+    const needed = cue ? QUIET_MS[confirmed ? 'confirmed' : 'alone'][cue] : QUIET_WITHOUT_CUE_MS;
+    if (quiet < needed || !(cue || aimless || this.peerHasSpoken())) return RUNNING;
+    this.wentByQuiet = !cue && !aimless;
+    return { state: cue === 'secret' ? 'secret' : 'waiting', inferred: true };
+  }
+
+  /** The prompt of a program that waits, before anything is typed after it. */
+  private promptShown(): string | undefined {
+    const text = this.options.screen.textBeforeCursor();
+    return this.wentByQuiet || text.trim() === '' ? undefined : text;
+  }
+
+  private askKernel(): Finding {
+    if (this.input.isOverdue) this.probe?.stopExpecting();
+    return this.probe?.look() ?? { kind: 'unknown' };
+  }
+
+  private readScreen(beforeCursor: string, line: LineModes | undefined): Cue | undefined {
+    const { screen, promptPatterns } = this.options;
+    return cueOf({
+      beforeCursor,
+      recentLines: this.input.recentLines(),
+      screen: screen.modes,
+      line,
+      familiar: this.familiarPrompts.has(shapeOf(beforeCursor)),
+      editedPrompt: this.input.editedPrompt,
+      belowCommand: this.isBelowCommand(),
+      promptPatterns: promptPatterns(),
+    });
+  }
+
+  private isBelowCommand(): boolean {
+    const { screen } = this.options;
+    const { spent } = this.input;
+    if (!screen.modes.fullScreen || !spent?.fullScreen || !looksLikeShell(spent.prompt)) return false;
+    const { row } = screen.cursor;
+    const rows = screen.text().split('\n');
+    if (rows.slice(0, row).some((text) => text.startsWith(spent.prompt))) return true;
+    // The command has scrolled away, and the cursor rests on a fresh line. The last row is the status line.
+    const lastRow = screen.size.rows - 1;
+    return row > 0 && row < lastRow && rows.slice(row, lastRow).every((text) => text === '');
+  }
+
+  /** A socket or a device that has never shown a prompt takes its turn by falling silent. */
+  private peerHasSpoken(): boolean {
+    return !this.options.backend.process && this.familiarPrompts.size === 0 && this.input.drewReply;
+  }
+}
+
+/** Prompts such as `In [3]:` count up. */
+function shapeOf(prompt: string): string {
+  return prompt.slice(-200).replace(/\d+/g, '0');
+}

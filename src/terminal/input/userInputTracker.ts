@@ -1,0 +1,80 @@
+import type { Terminal } from '../terminal';
+import { EMPTY_DRAFT, type, type Draft } from './typedLine';
+
+/** A person who pressed a key this recently in a full-screen program is still at work in it. */
+const AT_WORK_MS = 2000;
+
+/** The screen may not show a key that was pressed this recently. */
+const ECHO_MS = 300;
+
+/** What a person has typed into a terminal. It keeps the length of their line and never its text. */
+export class Person {
+  /** Whether they have typed since an agent was last told so. */
+  hasTyped = false;
+  typedAt = -Infinity;
+  private draft: Draft = EMPTY_DRAFT;
+  private lineBefore = { index: 0, beforeCursor: '', row: '' };
+
+  constructor(private readonly terminal: Terminal) {}
+
+  noteKeys(keys: string): void {
+    const { screen } = this.terminal;
+    if (this.isClear) {
+      this.lineBefore = { index: screen.cursorLine, beforeCursor: screen.textBeforeCursor(), row: this.cursorRow };
+    }
+    const { text, certain } = type(this.draft, keys).draft;
+    this.draft = { text: '•'.repeat([...text].length), certain };
+    this.typedAt = performance.now();
+    this.hasTyped = true;
+  }
+
+  /** Keys from during a command may have gone to it, or may yet appear at the prompt. */
+  noteCommandEnd(): void {
+    if (!this.isClear) this.draft = { text: '', certain: false };
+  }
+
+  notePrompt(): void {
+    if (!this.isClear) this.typedAt = performance.now();
+  }
+
+  /** An agent has typed, so the line was found clear. */
+  forget(): void {
+    this.draft = EMPTY_DRAFT;
+  }
+
+  /** Whether an agent's input would land in the middle of theirs. */
+  get isMidLine(): boolean {
+    const { screen, shell, backend, watcher } = this.terminal;
+    const sinceKey = performance.now() - this.typedAt;
+    if (this.isClear) return false;
+    if (screen.modes.fullScreen) return sinceKey < AT_WORK_MS || this.keysBecameText;
+    if (shell?.phase === 'editing') {
+      return this.draft.certain || sinceKey < ECHO_MS || !shell.cursorIsAtPrompt || this.movedToLineStart;
+    }
+    if (sinceKey < ECHO_MS || !backend.echoes || watcher.verdict.state === 'secret') return true;
+    if (watcher.lineModes?.canonical) return this.draft.text !== '';
+    // A program that reads single keys has taken them and moved on.
+    return screen.cursorLine === this.lineBefore.index && this.cursorRow !== this.lineBefore.row;
+  }
+
+  private get isClear(): boolean {
+    return this.draft.certain && this.draft.text === '';
+  }
+
+  private get cursorRow(): string {
+    const { screen } = this.terminal;
+    return screen.text().split('\n')[screen.cursor.row] ?? '';
+  }
+
+  /** As at a prompt inside tmux, and unlike commands to an editor. One key may have gone to start inserting. */
+  private get keysBecameText(): boolean {
+    const { beforeCursor, row } = this.lineBefore;
+    const grown = this.terminal.screen.textBeforeCursor().length - beforeCursor.length;
+    return this.draft.certain && this.cursorRow !== row && grown > 0 && this.draft.text.length - grown <= 1;
+  }
+
+  /** The cursor is back at the prompt with their text after it, as after Home. */
+  private get movedToLineStart(): boolean {
+    return /^ ?\S/.test(this.terminal.shell!.typedText());
+  }
+}

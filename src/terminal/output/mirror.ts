@@ -1,0 +1,147 @@
+import type { Size } from '../../backends/backend';
+import type { Terminal } from '../terminal';
+
+/** Where a mirror draws: the panel, or the terminal that `attach` runs in. */
+export interface View {
+  write(text: string): void;
+  /** Whether it is far behind with what it was given. */
+  readonly congested: boolean;
+}
+
+/**
+ * A view has no flow control and draws about a megabyte a second. Output within this allowance is passed on as it is.
+ * Beyond it nobody can read along, and the view is shown the current screen instead.
+ */
+const ALLOWANCE = { burstBytes: 128 * 1024, bytesPerMs: 256 };
+
+/** Output that follows other output this closely is sent with it. The echo of a key is sent at once. */
+const BATCH_MS = 8;
+
+/** The time between pictures in a flood, and of a full-screen program that is too large for the view. */
+const FRAME_MS = { flood: 250, cropped: 40 };
+
+/** Ends any sequence under way, then empties the view and resets its modes. */
+const RESET = '\x18\x1bc';
+
+const CLEAR = '\x1b[0m\x1b[H\x1b[J';
+
+const EARLIER = '\x1b[2m[Earlier lines are in the transcript]\x1b[0m\r\n';
+
+/** Keeps another terminal showing what ours shows, however late it is opened and however fast the output comes. */
+export class Mirror {
+  private mode: 'stream' | 'frames' = 'frames';
+  private batch: Buffer[] = [];
+  private allowance = ALLOWANCE.burstBytes;
+  private allowanceAt = performance.now();
+  private bytesSinceFrame = 0;
+  private sentAt = 0;
+  private timer: NodeJS.Timeout | undefined;
+
+  constructor(
+    private readonly terminal: Terminal,
+    private readonly view: View,
+    private size: Size,
+  ) {
+    terminal.on('output', this.onOutput).on('echo', this.onEcho).on('resize', this.onResize);
+    const { replay, screen } = terminal;
+    if (replay === undefined || screen.size.cols !== size.cols || screen.size.rows !== size.rows) this.frame();
+    else {
+      view.write(RESET + replay);
+      this.mode = 'stream';
+    }
+  }
+
+  resize(size: Size): void {
+    this.size = size;
+    this.onResize();
+  }
+
+  /** Sends at once what was being held back. */
+  flush(): void {
+    if (this.mode === 'stream') return this.sendBatch();
+    this.bytesSinceFrame = 0;
+    this.frame();
+  }
+
+  dispose(): void {
+    clearTimeout(this.timer);
+    this.terminal.off('output', this.onOutput).off('echo', this.onEcho).off('resize', this.onResize);
+  }
+
+  /** A full-screen program's cursor moves would garble a view smaller than its screen. */
+  private get cropped(): boolean {
+    const { size, modes } = this.terminal.screen;
+    return modes.fullScreen && (size.cols > this.size.cols || size.rows > this.size.rows);
+  }
+
+  private readonly onOutput = (chunk: Buffer): void => {
+    if (this.mode === 'stream' && (!this.afford(chunk.length) || this.view.congested || this.cropped)) {
+      this.startFrames();
+    }
+    if (this.mode === 'frames') {
+      this.bytesSinceFrame += chunk.length;
+      return this.requestFrame();
+    }
+    this.batch.push(chunk);
+    const wait = this.sentAt + BATCH_MS - performance.now();
+    if (wait <= 0) this.sendBatch();
+    else this.timer ??= setTimeout(() => this.sendBatch(), wait);
+  };
+
+  private readonly onEcho = (text: string): void => this.onOutput(Buffer.from(text));
+
+  private readonly onResize = (): void => {
+    if (this.mode === 'stream' && this.cropped) this.startFrames();
+    if (this.mode === 'frames') this.requestFrame();
+  };
+
+  private afford(bytes: number): boolean {
+    const now = performance.now();
+    const earned = (now - this.allowanceAt) * ALLOWANCE.bytesPerMs;
+    this.allowance = Math.min(ALLOWANCE.burstBytes, this.allowance + earned) - bytes;
+    this.allowanceAt = now;
+    return this.allowance >= 0;
+  }
+
+  private sendBatch(): void {
+    this.cancelTimer();
+    this.sentAt = performance.now();
+    if (this.batch.length > 0) this.view.write(Buffer.concat(this.batch.splice(0)).toString());
+  }
+
+  private startFrames(): void {
+    this.cancelTimer();
+    this.mode = 'frames';
+    this.batch = [];
+    this.allowance = 0;
+  }
+
+  private requestFrame(): void {
+    this.timer ??= setTimeout(() => this.frame(), this.cropped ? FRAME_MS.cropped : FRAME_MS.flood);
+  }
+
+  private frame(): void {
+    this.cancelTimer();
+    const flooding = this.bytesSinceFrame > (FRAME_MS.flood * ALLOWANCE.bytesPerMs) / 2;
+    this.bytesSinceFrame = 0;
+    if (this.view.congested) return this.requestFrame();
+    const { screen } = this.terminal;
+    if (flooding) {
+      const tail = screen.floodTail(this.size.rows);
+      this.view.write(`\x18${tail === undefined ? screen.paint().frame(this.size) : CLEAR + tail}`);
+      return this.requestFrame();
+    }
+    const painter = screen.paint();
+    if (this.cropped || (!painter.canResume && !this.terminal.ending)) {
+      this.view.write(`\x18${painter.frame(this.size)}`);
+    } else {
+      this.view.write(RESET + (painter.historyIsFull ? EARLIER : '') + painter.whole());
+      this.mode = 'stream';
+    }
+  }
+
+  private cancelTimer(): void {
+    clearTimeout(this.timer);
+    this.timer = undefined;
+  }
+}

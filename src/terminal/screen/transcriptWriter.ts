@@ -1,0 +1,261 @@
+import type { Size } from '../../backends/backend';
+import type { Transcript } from './transcript';
+import { Anchor } from './anchor';
+import { holdsTabMarks, markTab, withTabs } from './tabs';
+import { SCROLLBACK_ROWS, type Row, type Xterm } from './xterm';
+
+/** A longer line continues as a new one, so that output with no line feed in it falls under the retention limit. */
+const MAX_LINE_CHARACTERS = 1024 * 1024;
+
+/** The lines that are still on the screen, where the program can redraw them. They follow the transcript's. */
+export interface LiveLines {
+  lines: string[];
+  /** Whether the last line still lacks its line feed. */
+  open: boolean;
+  /** Which line holds the cursor. Equal to `lines.length` when it is on an empty row below them. */
+  cursorLine: number;
+  /** Whether, since these lines were taken, the program went back in the last row that it printed and drew over it. */
+  wasRewritten: () => boolean;
+}
+
+/** A line whose rows are being joined. */
+interface Draft {
+  cells: string;
+  redrawn: boolean;
+  tabs: boolean;
+  /** After a resize, the row that starts with the last of these cells and goes on with new ones. */
+  resumesIn?: Row;
+}
+
+/** The value in `copiedUpTo` for a row with nothing left to copy. */
+const WHOLE_ROW = Infinity;
+
+/**
+ * Copies the normal screen into the transcript, each line once and in its last form. A row is copied when it scrolls
+ * away, is cleared, or is sealed. Nothing on the alternate screen is copied.
+ */
+export class Scribe {
+  /** The first rows of a wrapped line whose other rows are still on the screen. */
+  private carried: Draft | undefined;
+  /** For rows that were sealed, the column from which they hold anything new. */
+  private readonly copiedUpTo = new Map<Row, number>();
+  /** Rows that were printed over. Their trailing spaces only hide older text. */
+  private readonly redrawn = new Set<Row>();
+  /** Where printing last stopped, and how often it has gone back in that row. */
+  private printEnd: { row?: Row; col: number; rewrites: number } = { col: 0, rewrites: 0 };
+  /** The blank rows above the first text on a cleared screen are not lines that the program wrote. */
+  private justCleared = false;
+  private homed = false;
+
+  constructor(
+    private readonly xterm: Xterm,
+    private readonly transcript: Transcript,
+  ) {
+    xterm.intercept({
+      print: (proceed) => (xterm.onAlternateScreen ? proceed() : this.print(proceed)),
+      tab: (proceed) => (xterm.onAlternateScreen ? proceed() : this.tab(proceed)),
+      beforeScroll: () => this.scrollAway(1),
+    });
+    const observe = (final: string, observer: (first: number, second: number) => void) =>
+      xterm.parser.registerCsiHandler({ final }, ([first, second]) => {
+        if (!xterm.onAlternateScreen) observer(Number(first ?? 0), Number(second ?? 0));
+        return false;
+      });
+    observe('S', (count) => this.scrollAway(count || 1));
+    observe('H', (row, col) => (this.homed = row <= 1 && col <= 1));
+    // A progress display may also erase from the top left corner, but it gets there by moving up, not by going home.
+    observe('J', (part) => {
+      const { x, y } = xterm.normalRows;
+      if (part === 2 || (part === 0 && this.homed && x === 0 && y === 0)) this.clear();
+    });
+    xterm.parser.registerEscHandler({ final: 'c' }, () => {
+      this.clear();
+      return false;
+    });
+  }
+
+  live(): LiveLines {
+    const { y } = this.xterm.normalRows;
+    const lines: string[] = [];
+    const emit = (line: string) => {
+      if (line !== '' || lines.length > 0 || !this.justCleared) lines.push(line);
+    };
+    const last = Math.max(y, this.lastRowWithText());
+    let draft = this.carried && { ...this.carried };
+    let cursorLine = 0;
+    for (let index = 0; index <= last; index++) {
+      draft = this.join(draft, this.row(index), emit);
+      if (index === y) cursorLine = lines.length;
+    }
+    const open = draft !== undefined && draft.cells !== '';
+    if (draft && open) lines.push(finish(draft));
+    const { printEnd } = this;
+    const { rewrites } = printEnd;
+    return { lines, open, cursorLine, wasRewritten: () => printEnd.rewrites > rewrites };
+  }
+
+  /** Moves every live line to the transcript, so that what is printed next starts a line of its own. */
+  seal(): void {
+    for (const line of this.live().lines) this.add(line);
+    this.discard();
+  }
+
+  /** Treats the live lines as copied. */
+  discard(): void {
+    this.carried = undefined;
+    const last = Math.max(this.xterm.normalRows.y - 1, this.lastRowWithText());
+    for (let index = 0; index <= last; index++) this.copiedUpTo.set(this.row(index), WHOLE_ROW);
+  }
+
+  /** Whether the cursor is at the start of a new line with nothing after it. */
+  get atFreshLine(): boolean {
+    const { x, y } = this.xterm.normalRows;
+    if (x !== 0 || this.justCleared) return false;
+    for (let index = y; index < this.xterm.rows; index++) {
+      const row = this.row(index);
+      if (row.isWrapped || this.copiedUpTo.has(row) || this.redrawn.has(row) || row.getTrimmedLength()) return false;
+    }
+    return true;
+  }
+
+  /** Resizes the emulator, which rewraps its rows, and finds the cursor and the uncopied text again. */
+  resize(size: Size): void {
+    const { xterm } = this;
+    const rows = xterm.normalRows;
+    const last = this.lastRowWithText();
+    let needed = 0;
+    for (let index = 0; index <= last; index++) {
+      needed += Math.ceil(this.row(index).getTrimmedLength() / size.cols) || 1;
+    }
+    // The emulator makes room by dropping what is below the cursor.
+    if (last > rows.y && needed > size.rows) this.seal();
+    let first = 0;
+    while (first < rows.y && this.copiedUpTo.get(this.row(first)) === WHOLE_ROW) first++;
+    const firstCol = Math.min(this.copiedUpTo.get(this.row(first)) ?? 0, this.row(first).getTrimmedLength());
+    const start = new Anchor(xterm, rows.ybase + first, firstCol);
+    // Between a carriage return and its line feed, the cursor has to stay in the last row of its line.
+    const returned = rows.x === 0 && rows.y === last;
+    const cursor = new Anchor(xterm, rows.ybase + rows.y, returned ? this.row(last).getTrimmedLength() - 1 : rows.x);
+
+    // A narrower screen pushes rows into history, and none may fall off its top before it is copied.
+    xterm.options.scrollback = (SCROLLBACK_ROWS + xterm.rows) * Math.ceil(xterm.cols / (size.cols - 1));
+    xterm.resize(size.cols, size.rows);
+    const at = cursor.release();
+    const y = Math.max(0, Math.min(at.index - rows.ybase, size.rows - 1));
+    const from = start.release();
+    this.copiedUpTo.clear();
+    this.redrawn.clear();
+    for (let index = rows.ybase; index < from.index; index++) this.copiedUpTo.set(rows.lines.get(index)!, WHOLE_ROW);
+    if (from.col > 0) this.copiedUpTo.set(rows.lines.get(from.index)!, from.col);
+    if (this.carried) this.carried.resumesIn = rows.lines.get(from.index);
+    for (let index = from.index; index < rows.ybase; index++) this.retire(rows.lines.get(index)!);
+    xterm.options.scrollback = SCROLLBACK_ROWS;
+    // Last, because setting an option pulls the cursor back from beyond the margin.
+    [rows.x, rows.y] = [returned ? 0 : at.col, y];
+    Object.assign(this.printEnd, { row: this.row(y), col: at.col });
+  }
+
+  private print(proceed: () => void): void {
+    const rows = this.xterm.normalRows;
+    const { y } = rows;
+    this.homed = false;
+    const row = this.row(y);
+    if (row === this.printEnd.row && rows.x < this.printEnd.col) this.printEnd.rewrites++;
+    if (row !== this.printEnd.row || rows.x !== this.printEnd.col || this.copiedUpTo.has(row)) this.touch(row, rows.x);
+    proceed();
+    for (let wrapped = y + 1; wrapped <= rows.y; wrapped++) this.copiedUpTo.delete(this.row(wrapped));
+    const endRow = this.row(rows.y);
+    if (endRow === this.printEnd.row) this.printEnd.col = rows.x;
+    else this.printEnd = { row: endRow, col: rows.x, rewrites: 0 };
+  }
+
+  private tab(proceed: () => void): void {
+    const rows = this.xterm.normalRows;
+    const row = this.row(rows.y);
+    const from = rows.x;
+    if (from >= row.getTrimmedLength()) this.touch(row, from);
+    proceed();
+    markTab(row, from, rows.x);
+  }
+
+  /** Notes that the cursor's row is about to be written at `col`. */
+  private touch(row: Row, col: number): void {
+    const length = row.getTrimmedLength();
+    if (col < length) this.redrawn.add(row);
+    const copied = this.copiedUpTo.get(row);
+    if (copied === undefined || col >= copied) return;
+    // New text above live lines would renumber them.
+    if (copied === WHOLE_ROW && this.hasLiveTextBelowCursor()) this.seal();
+    if (col >= length && length > 0) this.copiedUpTo.set(row, length);
+    else this.copiedUpTo.delete(row);
+  }
+
+  private scrollAway(count: number): void {
+    if (this.xterm.onAlternateScreen) return;
+    const { scrollTop, scrollBottom } = this.xterm.normalRows;
+    const end = Math.min(scrollTop + count, scrollBottom + 1);
+    for (let index = scrollTop; index < end; index++) this.retire(this.row(index));
+  }
+
+  private retire(row: Row): void {
+    this.carried = this.join(this.carried, row, this.add);
+    this.copiedUpTo.delete(row);
+    this.redrawn.delete(row);
+    if (row === this.printEnd.row) this.printEnd.row = undefined;
+  }
+
+  private clear(): void {
+    this.seal();
+    this.copiedUpTo.clear();
+    this.redrawn.clear();
+    this.justCleared = true;
+  }
+
+  /** Adds a row to the line being joined, emitting that line first if the row does not continue it. */
+  private join(draft: Draft | undefined, row: Row, emit: (line: string) => void): Draft | undefined {
+    const from = this.copiedUpTo.get(row) ?? 0;
+    if (from === WHOLE_ROW) return draft;
+    const continues = from > 0 ? row === draft?.resumesIn : row.isWrapped;
+    if (draft && (!continues || draft.cells.length >= MAX_LINE_CHARACTERS)) {
+      emit(finish(draft));
+      draft = undefined;
+    }
+    draft ??= { cells: '', redrawn: false, tabs: false };
+    const cells = row.translateToString(true, from);
+    // Testing each row also makes one string of it. Left as the emulator builds it, it takes an object for each cell.
+    draft.tabs = holdsTabMarks(cells) || draft.tabs;
+    draft.cells += cells;
+    draft.redrawn ||= this.redrawn.has(row);
+    return draft;
+  }
+
+  private readonly add = (line: string): void => {
+    if (line === '' && this.justCleared) return;
+    this.justCleared = false;
+    this.transcript.add(line);
+  };
+
+  private hasLiveTextBelowCursor(): boolean {
+    for (let index = this.lastRowWithText(); index > this.xterm.normalRows.y; index--) {
+      const row = this.row(index);
+      if (this.copiedUpTo.get(row) !== WHOLE_ROW && row.getTrimmedLength() > 0) return true;
+    }
+    return false;
+  }
+
+  private lastRowWithText(): number {
+    let index = this.xterm.rows - 1;
+    while (index >= 0 && this.row(index).getTrimmedLength() === 0) index--;
+    return index;
+  }
+
+  private row(screenIndex: number): Row {
+    const rows = this.xterm.normalRows;
+    return rows.lines.get(rows.ybase + screenIndex)!;
+  }
+}
+
+function finish(draft: Draft): string {
+  const text = draft.tabs ? withTabs(draft.cells) : draft.cells;
+  return draft.redrawn ? text.trimEnd() : text;
+}

@@ -1,0 +1,83 @@
+/** Turns what a call asks to start into a line that can be opened. */
+import { homedir } from 'node:os';
+import { basename, resolve } from 'node:path';
+import type { Launch } from '../../backends/backend';
+import { findProgram, resolveLaunch } from '../../backends/process/launch';
+import { integrationOf, type Line } from '../../terminal/open';
+import { integrationFor, SH } from '../../terminal/shell/integrations';
+import type { Subject } from '../approval/request';
+import { terminalEnvironment } from './environment';
+import type { Call } from '../tool';
+
+export interface Program {
+  command?: string;
+  args?: string[];
+  cwd?: string;
+  env?: Record<string, string>;
+  pty?: boolean;
+}
+
+export interface Start {
+  line: Line & { launch: Launch };
+  /** As it would be typed. */
+  command: string;
+  title: string;
+  /** Undefined for the user's own shell, which no rule is about. */
+  subject: Subject | undefined;
+}
+
+/** A word that means the same to every shell as it does to the system. */
+const PLAIN_WORD = /^[\p{L}\p{N}_./:@+,-]+$/u;
+
+export function resolvePath({ desk, caller }: Call, path = '.'): string {
+  return resolve(
+    caller.cwd ?? desk.settings.cwd,
+    path.replace(/^~(?=$|[\\/])/, () => homedir()),
+  );
+}
+
+/** Throws, naming the cause, if the program or the directory is not there. `moreArgs` follow the program's own. */
+export function planStart(
+  call: Call,
+  { command, args, cwd: directory, env: changes, pty }: Program,
+  moreArgs?: string[],
+): Start {
+  const { settings } = call.desk;
+  const cwd = resolvePath(call, directory);
+  const env = terminalEnvironment(settings, changes);
+  const start = (file: string, argv: string[], rest: Omit<Start, 'line'>): Start => ({
+    line: { kind: pty === false ? 'pipes' : 'pty', launch: resolveLaunch({ file, args: argv, cwd, env }) },
+    ...rest,
+  });
+  const shell = settings.shell.path;
+
+  if (command === undefined) {
+    if (args?.length || moreArgs?.length) throw new Error('args needs a command. Name the program in command.');
+    return start(shell, settings.shell.args, { command: shell, title: basename(shell), subject: undefined });
+  }
+  const [first = '', ...rest] = command.split(/ +/);
+  const shellWithFlags = !args && rest.length > 0 && rest.every((word) => integrationFor(first)?.accepts.test(word));
+  if (shellWithFlags) return planStart(call, { command: first, args: rest, cwd, env: changes, pty }, moreArgs);
+  if (args && rest.length > 0 && !findProgram(command, env, cwd) && findProgram(first, env, cwd)) {
+    throw new Error(`With args, command is only the program. Move "${rest.join(' ')}" into args, or leave args out.`);
+  }
+  // Started directly, a missing program is an error that names it, and a shell gets its integration.
+  if (args || command === '' || PLAIN_WORD.test(command) || findProgram(command, env, cwd)) {
+    const argv = [command, ...(args ?? []), ...(moreArgs ?? [])];
+    const typed = argv.map((word) => (PLAIN_WORD.test(word) ? word : SH.quote(word))).join(' ');
+    return start(command, argv.slice(1), { command: typed, title: basename(command), subject: { argv } });
+  }
+  const integration = integrationFor(shell) ?? SH;
+  const line = [command, ...(moreArgs ?? []).map((arg) => integration.quote(arg))].join(' ');
+  const subject = { line, dialect: integration.dialect };
+  return start(shell, integration.oneShot(line), { command: line, title: line, subject });
+}
+
+/** The user's shell, or the system's if theirs is one that we cannot follow, such as Nushell or tmux. */
+export function planRunShell(call: Call, cwd: string | undefined): Start {
+  const preferred = planStart(call, { cwd, command: call.desk.successorShell });
+  if (integrationOf(preferred.line)) return preferred;
+  const { env } = preferred.line.launch;
+  const standIn = process.platform === 'win32' ? 'powershell' : findProgram('bash', env, '/') ? 'bash' : '/bin/sh';
+  return planStart(call, { command: standIn, cwd });
+}

@@ -1,0 +1,67 @@
+import type { State, Terminal } from '../../terminal/terminal';
+import { oneLine } from '../../text/visible';
+import type { Seat } from './terminalRegistry';
+import { describeEnding } from '../result/wording';
+
+/** A terminal at a glance, for an overview. */
+export interface Summary {
+  id: string;
+  title: string;
+  /** What runs now or ran last, on one line. */
+  command: string;
+  state: State;
+  inferred?: boolean;
+  pid?: number;
+  cwd?: string;
+  exitCode?: number;
+  signal?: string;
+  cause?: string;
+  /** By the wall clock, in milliseconds. */
+  startedAt: number;
+  endedAt?: number;
+  /** Differs from one password prompt to the next. */
+  secretPrompt?: string;
+  cols: number;
+  rows: number;
+  fixedSize: boolean;
+  openedByPerson: boolean;
+  takenOver: boolean;
+  trusted: boolean;
+  recording?: string;
+}
+
+/** How far back the last line with text on it is looked for. */
+const LAST_LINES = 50;
+
+export function summarize(seat: Seat): Summary {
+  const { terminal, fixedSize, takenOver } = seat;
+  const { id, title, cwd, activity, backend, recording } = terminal;
+  return {
+    id,
+    title,
+    cwd,
+    // On Windows it is 0 for the first moments.
+    pid: backend.process?.pid || undefined,
+    ...activity,
+    command: oneLine(activity.command, 200),
+    ...terminal.lastKnownStatus,
+    ...(terminal.ending ?? { exitCode: terminal.finish?.exitCode }),
+    secretPrompt: terminal.secretPrompt,
+    ...terminal.screen.size,
+    fixedSize,
+    openedByPerson: seat.openedBy === 'person',
+    takenOver,
+    trusted: seat.isTrusted?.() ?? false,
+    recording: recording?.active ? recording.path : undefined,
+  };
+}
+
+export function describeExit(terminal: Terminal): string {
+  const lines = terminal.screen.lines();
+  let last = '';
+  for (let index = lines.length - 1; last === '' && index >= Math.max(0, lines.length - LAST_LINES); index--) {
+    last = oneLine(lines.text(index) ?? '', 200);
+  }
+  const exit = `${terminal.id} (${terminal.title}) exited: ${describeEnding(terminal.ending ?? {})}.`;
+  return last === '' ? exit : `${exit} Last line: ${last}`;
+}

@@ -1,0 +1,259 @@
+import { EventEmitter } from 'node:events';
+import { join } from 'node:path';
+import type { Size } from '../../backends/backend';
+import { createCodec } from '../../terminal/screen/codec';
+import { followForeground, foregroundOf } from '../../terminal/detect/foreground';
+import { openTerminal, type Line } from '../../terminal/open';
+import { Pattern } from '../../text/pattern';
+import type { Terminal } from '../../terminal/terminal';
+import { oneLine } from '../../text/visible';
+import type { Caller } from '../caller';
+import { nextId } from './ids';
+import { DEFAULT_SIZE } from '../limits';
+import { patternProblem, ruleProblem } from '../settingProblems';
+import type { Settings } from '../settings';
+import { describeExit } from './summary';
+
+/** A terminal, and what the person and the agents have decided about it. */
+export interface Seat {
+  terminal: Terminal;
+  openedBy: Caller['kind'];
+  /** An agent chose the size, so it does not follow the panel. */
+  fixedSize: boolean;
+  takenOver: boolean;
+  /** Whether the program that the person trusted, so that it may be typed into without asking, still runs. */
+  isTrusted?: () => boolean;
+}
+
+/** What is kept for one caller. */
+export interface Session {
+  /** The shells that it has run commands in, the latest last. */
+  shells: Seat[];
+  /** Exits that it asked to hear of. */
+  exitNotes: string[];
+}
+
+export interface Opening {
+  line: Line;
+  title: string;
+  command: string;
+  size?: Partial<Size>;
+  encoding?: string;
+  promptPatterns?: string[];
+  notifyOnExit?: boolean;
+  recordTo?: string;
+}
+
+export interface Folders {
+  /** Lasts as long as the engine does. */
+  scratch: string;
+  /** The workspace's own, which outlasts it. */
+  state: string;
+}
+
+export interface Notice {
+  /** The terminal that it is about, if any. */
+  id?: string;
+  level: 'info' | 'warning';
+  text: string;
+}
+
+interface DeskEvents {
+  opened: [seat: Seat];
+  removed: [seat: Seat];
+  /** Something in a terminal's summary may have changed. */
+  change: [];
+  /** An agent or a command has sent input to it. */
+  used: [seat: Seat];
+  /** Something the person asked to be told, or should be. */
+  notice: [notice: Notice];
+  /** A line for the record of who did what. */
+  log: [text: string];
+}
+
+/** Exited terminals that are kept for reading. Those that were read go first. */
+const MAX_EXITED = 100;
+
+const MEGABYTE = 1024 * 1024;
+
+/** The terminals of one window, or of one standalone server. */
+export class Desk extends EventEmitter<DeskEvents> {
+  /** The size of the panel, which new terminals start with so that they need no resize when their tab opens. */
+  viewSize: Size = DEFAULT_SIZE;
+  /** The shell that the user's start-up files were found to replace theirs with. */
+  successorShell: string | undefined;
+
+  private readonly sessions = new Map<string, Session>();
+  private readonly seats = new Map<string, Seat>();
+  private readonly openings = new Set<Promise<unknown>>();
+  private promptPatterns: Pattern[] = [];
+  private settingProblems = new Set<string | undefined>();
+  private closed = false;
+
+  constructor(
+    public settings: Settings,
+    readonly folders: Folders,
+  ) {
+    super();
+    this.configure(settings);
+    // Nobody was listening yet.
+    this.settingProblems.clear();
+  }
+
+  get all(): Seat[] {
+    return [...this.seats.values()];
+  }
+
+  get running(): Seat[] {
+    return this.all.filter(({ terminal }) => !terminal.ending);
+  }
+
+  configure(settings: Settings): void {
+    const { rules, promptPatterns } = settings;
+    this.promptPatterns = promptPatterns
+      .filter((source) => !patternProblem(source))
+      .map((source) => new Pattern(source));
+    const problems = [...[...rules.allow, ...rules.deny].map(ruleProblem), ...promptPatterns.map(patternProblem)];
+    for (const problem of problems) {
+      if (problem && !this.settingProblems.has(problem)) {
+        this.emit('notice', { level: 'warning', text: `Check the settings. ${problem}` });
+      }
+    }
+    this.settingProblems = new Set(problems);
+    if (settings.shell.path !== this.settings.shell.path) this.successorShell = undefined;
+    this.settings = settings;
+    if (settings.paused) for (const { terminal } of this.all) terminal.keyboard.stopSending();
+    this.emit('change');
+  }
+
+  sessionOf({ name, session = name }: Caller): Session {
+    if (!this.sessions.has(session)) this.sessions.set(session, { shells: [], exitNotes: [] });
+    return this.sessions.get(session)!;
+  }
+
+  seat(id: string): Seat {
+    const seat = this.seats.get(id);
+    if (seat) return seat;
+    const open = this.running.map(({ terminal }) => terminal.id);
+    const next = open.length > 0 ? `Open: ${open.join(', ')}` : 'None is open: start one with pty_run or pty_spawn';
+    throw new Error(`No terminal ${oneLine(id, 40)}. ${next}.`);
+  }
+
+  async open(opening: Opening, caller: Caller, signal: AbortSignal): Promise<Seat> {
+    const { limits, theme } = this.settings;
+    if (this.closed) throw new Error('The terminals are being shut down. Try again.');
+    if (this.running.length + this.openings.size >= limits.terminals) {
+      throw new Error(
+        `${limits.terminals} terminals are open, which is the limit. End some with pty_kill; see pty_list.`,
+      );
+    }
+    const codec = createCodec(opening.encoding);
+    const ownPatterns = (opening.promptPatterns ?? []).map((source) => new Pattern(source));
+    const { cols = this.viewSize.cols, rows = this.viewSize.rows } = opening.size ?? {};
+    const opened = openTerminal({
+      id: nextId(join(this.folders.state, 'last-id')),
+      title: oneLine(opening.title, 60),
+      command: opening.command,
+      line: opening.line,
+      cwd: 'launch' in opening.line ? opening.line.launch.cwd : undefined,
+      size: { cols, rows },
+      theme,
+      codec,
+      retainedBytes: limits.retainedMegabytes * MEGABYTE,
+      scratchFolder: this.folders.scratch,
+      recordTo: opening.recordTo,
+      signal,
+      promptPatterns: () => [...ownPatterns, ...this.promptPatterns],
+    }).then((terminal) => this.admit(terminal, opening, caller));
+    this.openings.add(opened);
+    return opened.finally(() => this.openings.delete(opened));
+  }
+
+  /** Ends a terminal's processes and forgets it. */
+  async remove(seat: Seat): Promise<void> {
+    await seat.terminal.close();
+    this.forget(seat);
+  }
+
+  takeOver(seat: Seat, taken: boolean, by: string): void {
+    const { terminal } = seat;
+    if (seat.takenOver === taken) return;
+    seat.takenOver = taken;
+    if (taken) terminal.keyboard.stopSending();
+    else terminal.briefing.note('The person has handed this terminal back.');
+    this.emit('log', `${by} ${taken ? 'took over' : 'handed back'} ${terminal.id}.`);
+    this.emit('change');
+  }
+
+  /** `program` is the identity of the program that a question was about. */
+  trust(seat: Seat, trusted: boolean, by: string, program?: string): void {
+    const { terminal } = seat;
+    if (program !== undefined && program !== foregroundOf(terminal).identity) {
+      throw new Error(`That program is no longer running in ${terminal.id}, so nothing was trusted.`);
+    }
+    if (trusted && (terminal.ending || terminal.status.state === 'idle' || terminal.shell?.takesCommandLine)) {
+      throw new Error(`No program is running in ${terminal.id}. Trust is for a program; the shell follows the rules.`);
+    }
+    seat.isTrusted = trusted ? followForeground(terminal) : undefined;
+    this.emit('log', `${by} ${trusted ? 'trusts' : 'no longer trusts'} the program in ${terminal.id}.`);
+    this.emit('change');
+  }
+
+  /** Ends every process. */
+  async close(): Promise<void> {
+    this.closed = true;
+    await Promise.allSettled(this.openings);
+    await Promise.all(this.all.map((seat) => this.remove(seat)));
+  }
+
+  private admit(terminal: Terminal, opening: Opening, caller: Caller): Seat {
+    const fixedSize = opening.size?.cols !== undefined || opening.size?.rows !== undefined;
+    const seat: Seat = { terminal, openedBy: caller.kind, fixedSize, takenOver: false };
+    let retained = 0;
+    terminal.on('output', () => {
+      if (retained === terminal.screen.transcript.bytes) return;
+      retained = terminal.screen.transcript.bytes;
+      this.limitRetention();
+    });
+    terminal.on('change', () => this.emit('change')).on('resize', () => this.emit('change'));
+    terminal.on('trouble', (text) => this.emit('notice', { id: terminal.id, level: 'warning', text }));
+    terminal.on('exit', () => {
+      if (opening.notifyOnExit) this.announceExit(terminal, caller);
+      // Its last lines have only now left the screen.
+      this.limitRetention();
+      this.limitExited();
+    });
+    this.seats.set(terminal.id, seat);
+    this.emit('opened', seat);
+    return seat;
+  }
+
+  private announceExit(terminal: Terminal, caller: Caller): void {
+    const text = describeExit(terminal);
+    this.sessionOf(caller).exitNotes.push(text);
+    this.emit('notice', { id: terminal.id, level: terminal.ending?.exitCode === 0 ? 'info' : 'warning', text });
+  }
+
+  /** Takes from the largest transcripts until all fit. */
+  private limitRetention(): void {
+    const transcripts = this.all.map(({ terminal }) => terminal.screen.transcript).sort((a, b) => a.bytes - b.bytes);
+    let room = this.settings.limits.totalRetainedMegabytes * MEGABYTE;
+    transcripts.forEach((transcript, index) => {
+      transcript.shrinkTo(room / (transcripts.length - index));
+      room -= transcript.bytes;
+    });
+  }
+
+  private limitExited(): void {
+    const exited = this.all.filter(({ terminal }) => terminal.ending);
+    if (exited.length > MAX_EXITED) {
+      this.forget(exited.find(({ terminal }) => terminal.unreadLines === 0) ?? exited[0]!);
+    }
+  }
+
+  private forget(seat: Seat): void {
+    if (!this.seats.delete(seat.terminal.id)) return;
+    for (const session of this.sessions.values()) session.shells = session.shells.filter((shell) => shell !== seat);
+    this.emit('removed', seat);
+  }
+}

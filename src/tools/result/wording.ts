@@ -1,0 +1,26 @@
+/** The words for a terminal's state, and safe forms of a program's text, for the front ends to share. */
+import type { Ending } from '../../backends/backend';
+import type { Status } from '../../terminal/terminal';
+
+export { oneLine, visible } from '../../text/visible';
+
+export function describeEnding({ exitCode, signal, cause }: Ending): string {
+  if (signal) return `killed by ${signal}`;
+  return exitCode === undefined ? (cause?.replace(/\.$/, '') ?? 'ended') : `exit code ${exitCode}`;
+}
+
+export function describeState(terminal: Status & Ending): string {
+  const guess = terminal.inferred ? ' (inferred)' : '';
+  switch (terminal.state) {
+    case 'idle':
+      return terminal.exitCode === undefined ? 'idle' : `idle, exit code ${terminal.exitCode}`;
+    case 'running':
+      return 'running';
+    case 'waiting':
+      return `waiting for input${guess}`;
+    case 'secret':
+      return `waiting for a secret${guess}`;
+    case 'exited':
+      return `exited, ${describeEnding(terminal)}`;
+  }
+}
