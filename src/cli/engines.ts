@@ -1,7 +1,7 @@
 /** The two places where an MCP server's terminals can live: a window's host, or this process. */
 import { randomUUID } from 'node:crypto';
 import { HostClient } from '../host/client';
-import { ringDoorbell } from '../host/activationSocket';
+import { activateWindow } from '../host/activationSocket';
 import { toHost } from '../host/protocol';
 import { findRecords, serving, type HostRecord } from '../host/records';
 import { Host } from '../host/server';
@@ -18,19 +18,20 @@ export async function openEngine(config: Config, standalone: boolean): Promise<E
   return record ? joinWindow(record, config) : runStandalone(config);
 }
 
-/** A window that is reloading answers no doorbell, but its host is still there. */
+/** A window that is reloading has no activation socket, but its host is still there. */
 async function findWindowHost(): Promise<HostRecord | undefined> {
   const hosts = () => findRecords('host').filter(({ workspace }) => workspace !== undefined);
-  return (await ringDoorbell(process.cwd())) ?? serving(hosts(), process.cwd())[0];
+  return (await activateWindow(process.cwd())) ?? serving(hosts(), process.cwd())[0];
 }
 
 async function runStandalone(config: Config): Promise<Engine> {
   const host = await Host.start({ folders: [process.cwd()], settings: standaloneSettings(config) });
-  const { desk } = host;
+  const { registry } = host;
   const log = (text: string) => console.error(text);
-  desk.on('log', log).on('notice', ({ text }) => log(text));
+  registry.on('log', log).on('notice', ({ text }) => log(text));
   return {
-    call: (name, tool, input, signal) => callTool({ desk, caller: { kind: 'standalone', name }, signal }, tool, input),
+    call: (name, tool, input, signal) =>
+      callTool({ registry, caller: { kind: 'standalone', name }, signal }, tool, input),
     close: () => host.close(),
   };
 }

@@ -7,11 +7,11 @@ import { text } from 'node:stream/consumers';
 import { findRecords, listen, serving, type HostRecord, type Listener } from './records';
 
 /** Time for a busy extension host to answer, and to start a host. */
-const ANSWER_MS = 30_000;
+const REPLY_MS = 30_000;
 
-type Answer = { host: string } | { error: string };
+type Reply = { host: string } | { error: string };
 
-export function hangDoorbell(
+export function listenForActivation(
   application: string,
   folders: string[],
   host: () => Promise<HostRecord>,
@@ -20,25 +20,27 @@ export function hangDoorbell(
     socket.on('error', () => socket.destroy());
     void host()
       .then(
-        ({ name }): Answer => ({ host: name }),
-        (error: Error): Answer => ({ error: error.message }),
+        ({ name }): Reply => ({ host: name }),
+        (error: Error): Reply => ({ error: error.message }),
       )
-      .then((answer) => socket.end(JSON.stringify(answer)));
+      .then((reply) => socket.end(JSON.stringify(reply)));
   });
 }
 
 /** The host of the window that has `directory` open, or undefined if none has. Of two, that which was used last. */
-export async function ringDoorbell(directory: string): Promise<HostRecord | undefined> {
+export async function activateWindow(directory: string): Promise<HostRecord | undefined> {
   const windows = findRecords('window').sort((a, b) => b.focusedAt - a.focusedAt);
   for (const window of serving(windows, directory)) {
     const socket = connect(window.socket);
-    socket.setTimeout(ANSWER_MS, () => socket.destroy(new Error('The VS Code window does not answer. Reload it.')));
+    socket.setTimeout(REPLY_MS, () => socket.destroy(new Error('The VS Code window does not answer. Reload it.')));
     // An error with a code is a window that has closed.
-    const reply = await text(socket).catch((error: NodeJS.ErrnoException) => (error.code ? '' : Promise.reject(error)));
-    if (reply === '') continue;
-    const answer = JSON.parse(reply) as Answer;
-    if ('error' in answer) throw new Error(answer.error);
-    return findRecords('host').find(({ name }) => name === answer.host);
+    const received = await text(socket).catch((error: NodeJS.ErrnoException) =>
+      error.code ? '' : Promise.reject(error),
+    );
+    if (received === '') continue;
+    const reply = JSON.parse(received) as Reply;
+    if ('error' in reply) throw new Error(reply.error);
+    return findRecords('host').find(({ name }) => name === reply.host);
   }
   return undefined;
 }

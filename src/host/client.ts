@@ -1,6 +1,6 @@
 import { once } from 'node:events';
 import { connect, type Socket } from 'node:net';
-import { PROTOCOL, toHost, type Hello, type Request, type Welcome } from './protocol';
+import { PROTOCOL, toHost, type Hello, type RpcRequest, type Welcome } from './protocol';
 import { isListed, removeTraces, type HostRecord } from './records';
 import { Rpc } from './rpc';
 
@@ -48,7 +48,7 @@ export class HostClient extends Rpc {
   }
 
   override async request<Params, Result>(
-    type: Request<Params, Result>,
+    type: RpcRequest<Params, Result>,
     params: Params,
     signal?: AbortSignal,
   ): Promise<Result> {

@@ -1,6 +1,6 @@
 import { excerpt } from '../terminal/read/excerpt';
 import type { Terminal } from '../terminal/terminal';
-import { Unread } from '../terminal/read/readCursor';
+import { ReadCursor } from '../terminal/read/readCursor';
 import type { Peer } from './peer';
 import { toClient } from './protocol';
 
@@ -8,15 +8,15 @@ import { toClient } from './protocol';
 const BATCH = { ms: 50, bytes: 256 * 1024 };
 
 /** Sends a client a terminal's text as it appears. It reads on its own, and takes nothing from an agent. */
-export class Follower {
-  private readonly reader: Unread;
+export class OutputSubscription {
+  private readonly reader: ReadCursor;
   private timer: NodeJS.Timeout | undefined;
 
   constructor(
     private readonly terminal: Terminal,
     private readonly peer: Peer,
   ) {
-    this.reader = new Unread(terminal.screen);
+    this.reader = new ReadCursor(terminal.screen);
     this.reader.skipAll();
     terminal.on('output', this.sendSoon);
   }

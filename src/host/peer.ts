@@ -1,5 +1,5 @@
 import type { Socket } from 'node:net';
-import type { Notification } from './protocol';
+import type { RpcNotification } from './protocol';
 import { Rpc } from './rpc';
 
 /** A client this far behind is given no more pictures or lists until it has caught up. */
@@ -26,7 +26,7 @@ export class Peer extends Rpc {
     return this.unsent > CONGESTED_MESSAGES;
   }
 
-  tell<Params>(type: Notification<Params>, params: Params): void {
+  tell<Params>(type: RpcNotification<Params>, params: Params): void {
     if (++this.unsent > ABANDONED_MESSAGES) this.socket.destroy();
     void this.notify(type, params).then(() => this.unsent--);
   }

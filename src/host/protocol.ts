@@ -47,18 +47,18 @@ export type Control = { id: string } & (
 );
 
 /** A method's name, typed with what it takes and gives. `types` exists only for the compiler. */
-export interface Request<Params, Result> {
+export interface RpcRequest<Params, Result> {
   method: string;
   types?: [Params, Result];
 }
 
-export interface Notification<Params> {
+export interface RpcNotification<Params> {
   method: string;
   types?: [Params];
 }
 
-const request = <Params, Result>(method: string): Request<Params, Result> => ({ method });
-const notification = <Params>(method: string): Notification<Params> => ({ method });
+const request = <Params, Result>(method: string): RpcRequest<Params, Result> => ({ method });
+const notification = <Params>(method: string): RpcNotification<Params> => ({ method });
 type Nothing = Record<string, never>;
 
 export const toHost = {
@@ -76,7 +76,7 @@ export const toHost = {
   transcript: request<{ id: string }, string>('transcript'),
   /** Starts `draw` for a terminal, or tells the view's new size. */
   watch: request<{ id: string; size: Size }, void>('watch'),
-  /** Turns `output` on or off, for all terminals. */
+  /** InputLock `output` on or off, for all terminals. */
   follow: request<{ on: boolean }, void>('follow'),
   input: notification<{ id: string; data: string }>('input'),
 };

@@ -8,7 +8,7 @@ import {
   type CancellationToken,
   type MessageConnection,
 } from 'vscode-jsonrpc/node';
-import type { Notification, Request } from './protocol';
+import type { RpcNotification, RpcRequest } from './protocol';
 
 const REFUSED = 1;
 
@@ -31,7 +31,7 @@ export class Rpc {
   }
 
   async request<Params, Result>(
-    { method }: Request<Params, Result>,
+    { method }: RpcRequest<Params, Result>,
     params: Params,
     signal?: AbortSignal,
   ): Promise<Result> {
@@ -47,19 +47,19 @@ export class Rpc {
   }
 
   /** Resolves once it is written. A failure is the connection's end, which the socket reports. */
-  async notify<Params>({ method }: Notification<Params>, params: Params): Promise<void> {
+  async notify<Params>({ method }: RpcNotification<Params>, params: Params): Promise<void> {
     if (!this.socket.destroyed) {
       await this.connection.sendNotification(method, params).catch(() => this.socket.destroy());
     }
   }
 
-  on<Params>({ method }: Notification<Params>, listener: (params: Params) => void): void {
+  on<Params>({ method }: RpcNotification<Params>, listener: (params: Params) => void): void {
     this.connection.onNotification(method, listener);
   }
 
   /** The signal aborts when the other end cancels or goes away. An error's message reaches it as it is. */
   handle<Params, Result>(
-    { method }: Request<Params, Result>,
+    { method }: RpcRequest<Params, Result>,
     handler: (params: Params, signal: AbortSignal) => Result | Promise<Result>,
   ): void {
     this.connection.onRequest(method, async (params: Params, token: CancellationToken) => {

@@ -4,7 +4,7 @@ import type { Socket } from 'node:net';
 import { setFlagsFromString } from 'node:v8';
 import { version } from '../../package.json';
 import { logAction } from '../tools/approval/gate';
-import { Desk } from '../tools/registry/terminalRegistry';
+import { TerminalRegistry } from '../tools/registry/terminalRegistry';
 import { callTool, review, type Outcome } from '../tools/dispatch';
 import type { Settings } from '../tools/settings';
 import { summarize } from '../tools/registry/summary';
@@ -36,9 +36,9 @@ const PUBLISH_MS = 30;
 /** What is logged or announced while a window reloads is handed to the next one, up to this many messages. */
 const MAX_UNDELIVERED = 1000;
 
-/** Serves a desk of terminals to its window and to other clients. */
+/** Serves a registry of terminals to its window and to other clients. */
 export class Host extends EventEmitter<HostEvents> {
-  readonly desk: Desk;
+  readonly registry: TerminalRegistry;
   private readonly clients = new Map<Peer, Views>();
   private readonly sockets = new Set<Socket>();
   private window: Peer | undefined;
@@ -61,22 +61,25 @@ export class Host extends EventEmitter<HostEvents> {
     private readonly listener: Listener<'host'>,
   ) {
     super();
-    const desk = new Desk(settings, { scratch: scratchFolder(listener.record.name), state: stateFolder(settings.cwd) });
-    this.desk = desk;
-    desk.on('change', () => this.publishSoon());
-    desk.on('opened', (seat) => {
-      for (const views of this.clients.values()) views.open(seat);
+    const registry = new TerminalRegistry(settings, {
+      scratch: scratchFolder(listener.record.name),
+      state: stateFolder(settings.cwd),
+    });
+    this.registry = registry;
+    registry.on('change', () => this.publishSoon());
+    registry.on('opened', (managed) => {
+      for (const views of this.clients.values()) views.open(managed);
       // At once, so that a client knows of a terminal, and of its exit, before any result that names them.
-      seat.terminal.on('exit', () => this.publish());
+      managed.terminal.on('exit', () => this.publish());
       this.publish();
     });
-    desk.on('removed', (seat) => {
-      for (const views of this.clients.values()) views.close(seat);
+    registry.on('removed', (managed) => {
+      for (const views of this.clients.values()) views.close(managed);
       this.publish();
     });
-    desk.on('used', ({ terminal }) => this.window?.tell(toClient.used, { id: terminal.id }));
-    desk.on('notice', (notice) => this.tellWindow((window) => window.tell(toClient.notice, notice)));
-    desk.on('log', (text) => this.log(text));
+    registry.on('used', ({ terminal }) => this.window?.tell(toClient.used, { id: terminal.id }));
+    registry.on('notice', (notice) => this.tellWindow((window) => window.tell(toClient.notice, notice)));
+    registry.on('log', (text) => this.log(text));
   }
 
   get record(): HostRecord {
@@ -89,7 +92,7 @@ export class Host extends EventEmitter<HostEvents> {
 
   /** Ends every process, and stops serving. */
   async close(): Promise<void> {
-    await this.desk.close();
+    await this.registry.close();
     clearTimeout(this.publishing);
     this.listener.close();
     for (const socket of this.sockets) socket.destroySoon();
@@ -119,7 +122,7 @@ export class Host extends EventEmitter<HostEvents> {
     if (peer.greeted || given.length !== expected.length || !timingSafeEqual(given, expected)) {
       throw new Error('This host serves only the user who started it.');
     }
-    const running = this.desk.running.map(summarize).map(({ id, command }) => ({ id, command }));
+    const running = this.registry.running.map(summarize).map(({ id, command }) => ({ id, command }));
     if (role === 'window' && (this.window || this.record.workspace === undefined)) {
       return { answer: 'occupied', version, running };
     }
@@ -136,27 +139,29 @@ export class Host extends EventEmitter<HostEvents> {
   }
 
   private serve(peer: Peer): void {
-    const { desk } = this;
-    const views = new Views(desk, peer);
+    const { registry } = this;
+    const views = new Views(registry, peer);
     this.clients.set(peer, views);
     peer.handle(toHost.configure, (settings) => {
-      desk.configure(settings);
+      registry.configure(settings);
       this.emit('configured', settings);
     });
     peer.handle(
       toHost.review,
-      async ({ tool, input, caller }, signal) => (await review({ desk, caller, signal }, tool, input)) ?? null,
+      async ({ tool, input, caller }, signal) => (await review({ registry, caller, signal }, tool, input)) ?? null,
     );
-    peer.handle(toHost.call, ({ tool, input, caller }, signal) => callTool({ desk, caller, signal }, tool, input));
+    peer.handle(toHost.call, ({ tool, input, caller }, signal) => callTool({ registry, caller, signal }, tool, input));
     peer.handle(toHost.askAndCall, (call, signal) => this.askAndCall(call, signal));
-    peer.handle(toHost.list, () => desk.all.map(summarize));
-    peer.handle(toHost.control, (control) => applyControl(desk, control));
-    peer.handle(toHost.transcript, ({ id }) => transcriptOf(desk, id));
-    peer.handle(toHost.watch, ({ id, size }) => views.watch(desk.seat(id), size, peer === this.window || !this.window));
+    peer.handle(toHost.list, () => registry.all.map(summarize));
+    peer.handle(toHost.control, (control) => applyControl(registry, control));
+    peer.handle(toHost.transcript, ({ id }) => transcriptOf(registry, id));
+    peer.handle(toHost.watch, ({ id, size }) =>
+      views.watch(registry.get(id), size, peer === this.window || !this.window),
+    );
     peer.handle(toHost.follow, ({ on }) => views.follow(on));
     peer.on(toHost.input, ({ id, data }) => {
       try {
-        const { terminal } = desk.seat(id);
+        const { terminal } = registry.get(id);
         if (!terminal.ending) terminal.keyboard.fromPanel(data);
       } catch (error) {
         peer.tell(toClient.notice, { id, level: 'warning', text: (error as Error).message });
@@ -165,7 +170,7 @@ export class Host extends EventEmitter<HostEvents> {
   }
 
   private async askAndCall({ tool, input, caller }: ToolCall, signal: AbortSignal): Promise<Outcome> {
-    const call = { desk: this.desk, caller, signal };
+    const call = { registry: this.registry, caller, signal };
     const question = await review(call, tool, input);
     if (question) {
       const asked = this.window?.request(toClient.ask, { agent: caller.name, question }, signal);
@@ -192,7 +197,7 @@ export class Host extends EventEmitter<HostEvents> {
     clearTimeout(this.publishing);
     this.publishing = undefined;
     if (this.clients.size === 0) return;
-    const terminals = this.desk.all.map(summarize);
+    const terminals = this.registry.all.map(summarize);
     const text = JSON.stringify(terminals);
     if (text === this.published) return;
     this.published = text;

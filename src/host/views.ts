@@ -1,58 +1,59 @@
 import { Mirror } from '../terminal/output/mirror';
-import type { Desk, Seat } from '../tools/registry/terminalRegistry';
+import type { TerminalRegistry, ManagedTerminal } from '../tools/registry/terminalRegistry';
 import { SCREEN } from '../tools/limits';
-import { Follower } from './outputSubscription';
+import { OutputSubscription } from './outputSubscription';
 import type { Peer } from './peer';
 import { toClient, type Size } from './protocol';
 
 /** The terminals that one client is showing or following. */
 export class Views {
-  private readonly mirrors = new Map<Seat, Mirror>();
-  private followers: Map<Seat, Follower> | undefined;
+  private readonly mirrors = new Map<ManagedTerminal, Mirror>();
+  private subscriptions: Map<ManagedTerminal, OutputSubscription> | undefined;
 
   constructor(
-    private readonly desk: Desk,
+    private readonly registry: TerminalRegistry,
     private readonly peer: Peer,
   ) {}
 
   /** `leads` says that the terminal follows this view's size, unless an agent has set one. */
-  watch(seat: Seat, { cols, rows }: Size, leads: boolean): void {
+  watch(managed: ManagedTerminal, { cols, rows }: Size, leads: boolean): void {
     const { peer } = this;
-    const { terminal } = seat;
+    const { terminal } = managed;
     const size = { cols: clamp(cols, SCREEN.cols), rows: clamp(rows, SCREEN.rows) };
-    if (leads && !seat.fixedSize) terminal.resize((this.desk.viewSize = size));
+    if (leads && !managed.fixedSize) terminal.resize((this.registry.viewSize = size));
     const view = {
       write: (text: string) => peer.tell(toClient.draw, { id: terminal.id, text }),
       get congested() {
         return peer.congested;
       },
     };
-    const mirror = this.mirrors.get(seat);
+    const mirror = this.mirrors.get(managed);
     if (mirror) mirror.resize(size);
-    else this.mirrors.set(seat, new Mirror(terminal, view, size));
+    else this.mirrors.set(managed, new Mirror(terminal, view, size));
   }
 
   follow(on: boolean): void {
-    if (on === (this.followers !== undefined)) return;
-    for (const follower of this.followers?.values() ?? []) follower.dispose();
-    this.followers = on ? new Map() : undefined;
-    for (const seat of this.desk.running) this.open(seat);
+    if (on === (this.subscriptions !== undefined)) return;
+    for (const subscription of this.subscriptions?.values() ?? []) subscription.dispose();
+    this.subscriptions = on ? new Map() : undefined;
+    for (const managed of this.registry.running) this.open(managed);
   }
 
-  open(seat: Seat): void {
-    this.followers?.set(seat, new Follower(seat.terminal, this.peer));
+  open(managed: ManagedTerminal): void {
+    this.subscriptions?.set(managed, new OutputSubscription(managed.terminal, this.peer));
   }
 
   /** Sends the last output of the terminals that have exited, which must come before the news of their exit. */
   flushExited(): void {
-    for (const [{ terminal }, feed] of [...this.mirrors, ...(this.followers ?? [])]) if (terminal.ending) feed.flush();
+    for (const [{ terminal }, feed] of [...this.mirrors, ...(this.subscriptions ?? [])])
+      if (terminal.ending) feed.flush();
   }
 
-  close(seat: Seat): void {
-    for (const feeds of [this.mirrors, this.followers]) {
-      feeds?.get(seat)?.flush();
-      feeds?.get(seat)?.dispose();
-      feeds?.delete(seat);
+  close(managed: ManagedTerminal): void {
+    for (const feeds of [this.mirrors, this.subscriptions]) {
+      feeds?.get(managed)?.flush();
+      feeds?.get(managed)?.dispose();
+      feeds?.delete(managed);
     }
   }
 

@@ -1,7 +1,7 @@
 import { programName, type Command, type Dialect, type Script } from './command';
 
 /** What a command goes on to run: other commands, given as words, and text for a shell. */
-export type Launch = string[] | Script;
+export type Launched = string[] | Script;
 
 interface Wrapper {
   /** Its options that take the next word as their value. */
@@ -64,7 +64,7 @@ export function shellDialect(name: string): Dialect | undefined {
 }
 
 /** One step of looking through a command. It errs towards finding too much, so it serves deny rules only. */
-export function launches(argv: string[], command: Command, dialect: Dialect): Launch[] {
+export function launches(argv: string[], command: Command, dialect: Dialect): Launched[] {
   const first = argv[0] ?? '';
   const name = programName(first);
   const args = argv.slice(1);
@@ -108,7 +108,7 @@ export function launches(argv: string[], command: Command, dialect: Dialect): La
       return [args.filter((arg) => !/^-\w{4,}$|^\/\w+$|^$/.test(arg)).flatMap((arg) => arg.split(/[ ,]+/))];
   }
 
-  const found: Launch[] = [];
+  const found: Launched[] = [];
   if (TAKES_SCRIPT.has(name)) found.push(...optionValues(args, /^(?:-[a-z]*c$|--command(?:=|$))/).map(script));
   if (name === 'env') found.push(...optionValues(args, /^(?:-i?S|--split-string(?:=|$))/).map(script));
   const wrapper = WRAPPERS.get(name);

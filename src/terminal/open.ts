@@ -11,13 +11,13 @@ import { ShellFolder } from './shell/shellFolder';
 import { Terminal, type TerminalOptions } from './terminal';
 
 /** What a terminal is connected to. A launch is a resolved one. */
-export type Line =
+export type Endpoint =
   | { kind: 'pty' | 'pipes'; launch: Launch }
   | { kind: 'tcp' | 'telnet'; host: string; port: number }
   | { kind: 'serial'; path: string; baudRate: number };
 
 export interface OpeningOptions extends TerminalOptions {
-  line: Line;
+  endpoint: Endpoint;
   /** Where a shell's private folder is made. */
   scratchFolder: string;
   recordTo: string | undefined;
@@ -25,24 +25,24 @@ export interface OpeningOptions extends TerminalOptions {
   signal: AbortSignal;
 }
 
-/** The integration that a line gets: that of a known shell, started on a pty to be typed into. */
-export function integrationOf(line: Line): ReturnType<typeof integrationFor> {
-  if (line.kind !== 'pty') return undefined;
-  const integration = integrationFor(line.launch.file);
-  return integration && line.launch.args.every((arg) => integration.accepts.test(arg)) ? integration : undefined;
+/** The integration that an endpoint gets: that of a known shell, started on a pty to be typed into. */
+export function integrationOf(endpoint: Endpoint): ReturnType<typeof integrationFor> {
+  if (endpoint.kind !== 'pty') return undefined;
+  const integration = integrationFor(endpoint.launch.file);
+  return integration && endpoint.launch.args.every((arg) => integration.accepts.test(arg)) ? integration : undefined;
 }
 
 /** Opens a terminal, or throws and leaves nothing behind. */
 export async function openTerminal(options: OpeningOptions): Promise<Terminal> {
-  const { line, recordTo } = options;
-  const integration = integrationOf(line);
+  const { endpoint, recordTo } = options;
+  const integration = integrationOf(endpoint);
   let terminal: Terminal;
   let folder: ShellFolder | undefined;
   const recording = recordTo === undefined ? undefined : new Recording(recordTo, options.size, options.title);
   try {
     folder = integration && new ShellFolder(integration, options.scratchFolder);
     const sink: BackendSink = { data: (chunk) => terminal.receive(chunk), end: (ending) => terminal.end(ending) };
-    terminal = new Terminal(options, await openBackend(line, options, sink, folder), folder);
+    terminal = new Terminal(options, await openBackend(endpoint, options, sink, folder), folder);
   } catch (error) {
     folder?.remove();
     recording?.stop();
@@ -54,21 +54,21 @@ export async function openTerminal(options: OpeningOptions): Promise<Terminal> {
 }
 
 function openBackend(
-  line: Line,
+  endpoint: Endpoint,
   { size, signal }: OpeningOptions,
   sink: BackendSink,
   folder: ShellFolder | undefined,
 ): Backend | Promise<Backend> {
-  switch (line.kind) {
+  switch (endpoint.kind) {
     case 'pty':
-      return openPty(folder?.adapt(line.launch) ?? line.launch, size, sink);
+      return openPty(folder?.adapt(endpoint.launch) ?? endpoint.launch, size, sink);
     case 'pipes':
-      return openPipes(line.launch, sink);
+      return openPipes(endpoint.launch, sink);
     case 'tcp':
-      return openTcp(line, sink, signal);
+      return openTcp(endpoint, sink, signal);
     case 'telnet':
-      return openTelnet(line, size, sink, signal);
+      return openTelnet(endpoint, size, sink, signal);
     case 'serial':
-      return openSerial(line, sink, signal);
+      return openSerial(endpoint, sink, signal);
   }
 }

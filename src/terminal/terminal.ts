@@ -1,19 +1,19 @@
 import { EventEmitter } from 'node:events';
 import type { Backend, Ending, Size } from '../backends/backend';
-import { Briefing } from './read/pendingNotes';
+import { PendingNotes } from './read/pendingNotes';
 import type { Codec } from './screen/codec';
 import { Echo } from './read/echo';
 import { Keyboard } from './input/keyboard';
-import { Turns } from './input/inputLock';
+import { InputLock } from './input/inputLock';
 import type { Pattern } from '../text/pattern';
 import { Recording } from './output/recording';
 import type { Lines } from './screen/lines';
 import { Screen, type ScreenOptions } from './screen/screen';
 import { Shell } from './shell/shell';
 import type { ShellFolder } from './shell/shellFolder';
-import { Watcher, type Verdict } from './detect/statePoller';
+import { StatePoller, type Detection } from './detect/statePoller';
 import { oneLine } from '../text/visible';
-import { Unread } from './read/readCursor';
+import { ReadCursor } from './read/readCursor';
 
 export type State = 'idle' | 'running' | 'waiting' | 'secret' | 'exited';
 
@@ -65,12 +65,12 @@ export class Terminal extends EventEmitter<TerminalEvents> {
   readonly title: string;
   readonly codec: Codec;
   readonly screen: Screen;
-  readonly unread: Unread;
+  readonly unread: ReadCursor;
   readonly shell: Shell | undefined;
-  readonly watcher: Watcher;
+  readonly poller: StatePoller;
   readonly keyboard: Keyboard;
-  readonly turns = new Turns();
-  readonly briefing = new Briefing();
+  readonly turns = new InputLock();
+  readonly briefing = new PendingNotes();
 
   /** What runs now or ran last, and when it began and ended by the wall clock. */
   activity: { command: string; startedAt: number; endedAt?: number };
@@ -96,16 +96,16 @@ export class Terminal extends EventEmitter<TerminalEvents> {
     ({ id: this.id, title: this.title, codec: this.codec } = options);
     this.activity = { command: options.command, startedAt: Date.now() };
     this.screen = new Screen(options);
-    this.unread = new Unread(this.screen);
+    this.unread = new ReadCursor(this.screen);
     this.keyboard = new Keyboard(this);
     this.shell = shellFolder && this.followShell(shellFolder);
-    this.watcher = new Watcher({
+    this.poller = new StatePoller({
       backend,
       screen: this.screen,
       promptPatterns: options.promptPatterns,
       shell: this.shell,
       onChange: () => {
-        if (this.shell?.isDrawing && this.watcher.verdict.state !== 'running') this.shell.noteDetour();
+        if (this.shell?.isDrawing && this.poller.detection.state !== 'running') this.shell.noteDetour();
         this.emit('change');
       },
     });
@@ -114,12 +114,12 @@ export class Terminal extends EventEmitter<TerminalEvents> {
 
   /** `running` unless something else is known to hold right now. */
   get status(): Status {
-    return this.statusBy(this.watcher.current, this.watcher.isResting);
+    return this.statusBy(this.poller.current, this.poller.isResting);
   }
 
   /** Does not flicker to `running` with each key and each redraw, so it suits an overview and never a wait. */
   get lastKnownStatus(): Status {
-    return this.statusBy(this.watcher.verdict, true);
+    return this.statusBy(this.poller.detection, true);
   }
 
   get cwd(): string | undefined {
@@ -161,7 +161,7 @@ export class Terminal extends EventEmitter<TerminalEvents> {
     this.ending = ending;
     this.activity.endedAt ??= Date.now();
     clearTimeout(this.markOverdue);
-    this.watcher.rest();
+    this.poller.rest();
     this.recording?.stop();
     this.shell?.folder.remove();
     this.emit('change');
@@ -170,7 +170,7 @@ export class Terminal extends EventEmitter<TerminalEvents> {
 
   /** Call before an agent sends text, so that its echo is not taken for the answer. */
   expectEcho(text: string): void {
-    const hidden = this.watcher.verdict.state === 'secret' || !this.backend.echoes;
+    const hidden = this.poller.detection.state === 'secret' || !this.backend.echoes;
     this.echo = hidden ? undefined : new Echo(text, this.screen.cursorLine, this.screen.textBeforeCursor());
   }
 
@@ -194,7 +194,7 @@ export class Terminal extends EventEmitter<TerminalEvents> {
     this.shell?.noteResize();
     this.recording?.resize(size);
     if (!this.ending) {
-      if (this.status.state === 'waiting' && !this.watcher.isResting) this.watcher.noteInput('other');
+      if (this.status.state === 'waiting' && !this.poller.isResting) this.poller.noteInput('other');
       this.backend.resize?.(size);
     }
     this.emit('resize');
@@ -206,7 +206,7 @@ export class Terminal extends EventEmitter<TerminalEvents> {
       throw new Error(`${this.id} is being recorded to ${this.recording.path}. Stop that first.`);
     }
     this.attachRecording(new Recording(path, this.screen.size, this.title));
-    if (this.outputAt > 0) this.recording!.output(this.screen.paint().whole());
+    if (this.outputAt > 0) this.recording!.output(this.screen.serializer().whole());
   }
 
   attachRecording(recording: Recording): void {
@@ -222,13 +222,13 @@ export class Terminal extends EventEmitter<TerminalEvents> {
     return this.backend.close();
   }
 
-  private statusBy(verdict: Verdict, inputSettled: boolean): Status {
+  private statusBy(detection: Detection, inputSettled: boolean): Status {
     if (this.ending) return { state: 'exited' };
     const phase = this.shell?.phase;
     if (phase === 'ending' || phase === 'triggered') return { state: 'running' };
     // A slow prompt need not hold up an exit code, but a new shell is ready only once it shows its first.
     if (phase === 'prompting') return { state: this.shell!.generation > 1 ? 'idle' : 'running' };
-    if (phase !== 'editing' && phase !== 'continuing') return verdict;
+    if (phase !== 'editing' && phase !== 'continuing') return detection;
     if (!inputSettled) return { state: 'running' };
     return { state: phase === 'editing' ? 'idle' : 'waiting' };
   }
@@ -237,7 +237,7 @@ export class Terminal extends EventEmitter<TerminalEvents> {
     if (text.length === 0) return;
     if (this.backend.bareLineFeeds) text = Buffer.from(text.toString('latin1').replace(/(?<!\r)\n/g, '\r\n'), 'latin1');
     this.outputAt = performance.now();
-    this.watcher.noteOutput();
+    this.poller.noteOutput();
     this.screen.write(text);
     if (this.replay !== undefined) {
       this.replay = this.replay.length + text.length > REPLAY_BYTES ? undefined : this.replay + text.toString();
@@ -253,11 +253,11 @@ export class Terminal extends EventEmitter<TerminalEvents> {
         if (shell.phase === 'ending') this.keyboard.person.noteCommandEnd();
         if (shell.phase === 'editing') this.keyboard.notePrompt();
         clearTimeout(this.markOverdue);
-        if (shell.isDrawing) this.markOverdue = setTimeout(() => this.watcher.resume(), MARK_OVERDUE_MS);
+        if (shell.isDrawing) this.markOverdue = setTimeout(() => this.poller.resume(), MARK_OVERDUE_MS);
         if (shell.phase === 'submitted' || shell.phase === 'running') {
           this.retireFinish();
-          this.watcher.resume();
-        } else if (shell.phase !== 'detour') this.watcher.rest();
+          this.poller.resume();
+        } else if (shell.phase !== 'detour') this.poller.rest();
         this.emit('change');
       },
       started: (command) => {

@@ -31,7 +31,7 @@ export function callTool(call: Call, name: string, given: unknown): Promise<Outc
 }
 
 async function loggingRefusal<T>(
-  { desk, caller }: Call,
+  { registry, caller }: Call,
   name: string,
   given: unknown,
   act: (tool: Tool, input: Record<string, unknown>) => Promise<T>,
@@ -45,7 +45,7 @@ async function loggingRefusal<T>(
     }
     return await act(tool, data);
   } catch (error) {
-    desk.emit('log', oneLine(`${caller.name}: ${name} was refused. ${(error as Error).message}`, 600));
+    registry.emit('log', oneLine(`${caller.name}: ${name} was refused. ${(error as Error).message}`, 600));
     throw error;
   }
 }

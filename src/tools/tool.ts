@@ -1,11 +1,11 @@
 import type * as z from 'zod';
-import type { Request } from './approval/request';
+import type { ApprovalRequest } from './approval/request';
 import type { Caller } from './caller';
-import type { Desk } from './registry/terminalRegistry';
+import type { TerminalRegistry } from './registry/terminalRegistry';
 
 /** One call of a tool. */
 export interface Call {
-  desk: Desk;
+  registry: TerminalRegistry;
   caller: Caller;
   /** Cancels the call. That stops a wait, and never a program. */
   signal: AbortSignal;
@@ -20,7 +20,7 @@ export interface Tool<Input extends z.ZodObject = z.ZodObject, Output extends z.
   output: Output;
   readOnly: boolean;
   /** What the call would do, if that needs approval. It changes nothing, and throws for input that cannot work. */
-  request?(call: Call, input: z.output<Input>): Promise<Request | undefined> | Request | undefined;
+  request?(call: Call, input: z.output<Input>): Promise<ApprovalRequest | undefined> | ApprovalRequest | undefined;
   /** A handler that has a `request` passes it to `authorize` at the last moment before it acts. */
   run(call: Call, input: z.output<Input>): Promise<z.output<Output>>;
   /** The result as a model reads it. */

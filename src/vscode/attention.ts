@@ -1,6 +1,6 @@
 import * as vscode from 'vscode';
 import type { Summary } from '../tools/registry/summary';
-import type { Link } from './hostConnection';
+import type { HostConnection } from './hostConnection';
 import { literal } from './literal';
 import type { Panel } from './panel';
 
@@ -12,7 +12,7 @@ export function needsPerson({ state, takenOver }: Summary): boolean {
 }
 
 /** Tells the person what they have to know: a password prompt, an exit that was to be announced, a lost host. */
-export function announceToPerson(link: Link, panel: Panel): vscode.Disposable[] {
+export function announceToPerson(host: HostConnection, panel: Panel): vscode.Disposable[] {
   let announced = new Map<string, string | undefined>();
   const notify = async (level: 'info' | 'warning', text: string, id?: string) => {
     const show = level === 'info' ? vscode.window.showInformationMessage : vscode.window.showWarningMessage;
@@ -20,8 +20,8 @@ export function announceToPerson(link: Link, panel: Panel): vscode.Disposable[] 
   };
 
   return [
-    link.onChange(() => {
-      const asking = link.terminals.filter(needsPerson);
+    host.onChange(() => {
+      const asking = host.terminals.filter(needsPerson);
       for (const { id, title, secretPrompt } of asking) {
         if (announced.get(id) === secretPrompt || panel.isBeingTypedIn(id)) continue;
         // Not focused, or the password would start with whatever they were typing elsewhere.
@@ -34,9 +34,9 @@ export function announceToPerson(link: Link, panel: Panel): vscode.Disposable[] 
       }
       announced = new Map(asking.map(({ id, secretPrompt }) => [id, secretPrompt]));
     }),
-    link.onNotice(({ level, text, id }) => void notify(level, text, id)),
-    link.onLost((how) => {
-      const running = link.terminals.filter(({ state }) => state !== 'exited').map(({ id }) => id);
+    host.onNotice(({ level, text, id }) => void notify(level, text, id)),
+    host.onLost((how) => {
+      const running = host.terminals.filter(({ state }) => state !== 'exited').map(({ id }) => id);
       if (running.length > 0) void notify('warning', `${how}, which ended ${running.join(', ')}.`);
     }),
   ];

@@ -10,7 +10,7 @@ import type { Summary } from '../tools/registry/summary';
 import { describeState } from '../tools/result/wording';
 import { EXTENSION, PERSON } from './callers';
 import type { Documents } from './documents';
-import type { Link } from './hostConnection';
+import type { HostConnection } from './hostConnection';
 import { literal, showError } from './literal';
 import { Row } from './overview';
 import type { Panel } from './panel';
@@ -31,9 +31,9 @@ interface Command {
 const any = () => true;
 const open = ({ state }: Summary) => state !== 'exited';
 
-export function registerCommands(link: Link, panel: Panel, documents: Documents): vscode.Disposable[] {
+export function registerCommands(host: HostConnection, panel: Panel, documents: Documents): vscode.Disposable[] {
   const call = async <Name extends ToolName>(tool: Name, input: object, caller: Caller) =>
-    (await link.call(tool, input, caller)).result;
+    (await host.call(tool, input, caller)).result;
   /** A person watches the panel, and has no use for a wait. */
   const act = async (tool: 'pty_run' | 'pty_spawn' | 'pty_write' | 'pty_keys', input: object, caller: Caller) => {
     const result = await call(tool, caller === PERSON ? { ...input, timeoutMs: 0 } : input, caller);
@@ -45,12 +45,12 @@ export function registerCommands(link: Link, panel: Panel, documents: Documents)
     async ({ id, program }: Input, caller: Caller) => {
       // Only the link in a confirmation names a program.
       const by = (program === undefined ? caller : PERSON).name;
-      await link.control({ action, id, on, by, program: program as string | undefined });
+      await host.control({ action, id, on, by, program: program as string | undefined });
       if (action === 'takeOver' && on) panel.show(id, { focus: true });
       return { id, [action === 'trust' ? 'trusted' : 'takenOver']: on };
     };
   const pause = (paused: boolean) => (_: Input, caller: Caller) =>
-    link.setPaused(paused, caller).then(() => ({ paused }));
+    host.setPaused(paused, caller).then(() => ({ paused }));
 
   const commands: Record<string, Command> = {
     newTerminal: { bare: 'command', ask: () => pickProfile(), run: (input, caller) => act('pty_spawn', input, caller) },
@@ -107,7 +107,7 @@ export function registerCommands(link: Link, panel: Panel, documents: Documents)
     },
     killAll: {
       run: async (input, caller) => ({
-        terminals: await Promise.all(link.terminals.map(({ id }) => call('pty_kill', { ...input, id }, caller))),
+        terminals: await Promise.all(host.terminals.map(({ id }) => call('pty_kill', { ...input, id }, caller))),
       }),
     },
     takeOver: { on: (terminal) => open(terminal) && !terminal.takenOver, run: toggle('takeOver', true) },
@@ -124,13 +124,13 @@ export function registerCommands(link: Link, panel: Panel, documents: Documents)
       ask: askRecordingPath,
       run: async ({ id, path }) => ({
         id,
-        path: await link.control({ action: 'record', id, path: path as string | undefined }),
+        path: await host.control({ action: 'record', id, path: path as string | undefined }),
       }),
     },
     stopRecording: {
       on: ({ recording }) => recording !== undefined,
       async run({ id }, caller) {
-        const path = await link.control({ action: 'stopRecording', id });
+        const path = await host.control({ action: 'stopRecording', id });
         if (caller === PERSON) void vscode.window.showInformationMessage(literal(`The recording is in ${path}`));
         return { id, path };
       },
@@ -151,7 +151,7 @@ export function registerCommands(link: Link, panel: Panel, documents: Documents)
   }
 
   async function pickTerminal(fits: (terminal: Summary) => boolean): Promise<string | undefined> {
-    const items = link.terminals
+    const items = host.terminals
       .filter(fits)
       .sort((a, b) => Number(b.id === panel.activeId) - Number(a.id === panel.activeId))
       .map((terminal) => ({

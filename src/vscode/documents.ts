@@ -2,7 +2,7 @@ import * as vscode from 'vscode';
 import { toHost } from '../host/protocol';
 import { RESULT_BYTES } from '../tools/limits';
 import { PERSON } from './callers';
-import type { Link } from './hostConnection';
+import type { HostConnection } from './hostConnection';
 
 const SCHEME = 'agent-terminal';
 
@@ -12,7 +12,7 @@ export class Documents implements vscode.TextDocumentContentProvider, vscode.Dis
   readonly onDidChange = this.changes.event;
   private readonly registration = vscode.workspace.registerTextDocumentContentProvider(SCHEME, this);
 
-  constructor(private readonly link: Link) {}
+  constructor(private readonly host: HostConnection) {}
 
   async open(id: string, kind: 'screen' | 'transcript'): Promise<void> {
     const uri = vscode.Uri.from({ scheme: SCHEME, path: `/${id} ${kind}.txt` });
@@ -22,8 +22,8 @@ export class Documents implements vscode.TextDocumentContentProvider, vscode.Dis
 
   async provideTextDocumentContent({ path }: vscode.Uri): Promise<string> {
     const [id = '', name] = path.slice(1).split(' ');
-    if (name === 'transcript.txt') return (await this.link.connect()).request(toHost.transcript, { id });
-    return (await this.link.call('pty_screen', { id, maxBytes: RESULT_BYTES.most }, PERSON)).result.screen;
+    if (name === 'transcript.txt') return (await this.host.connect()).request(toHost.transcript, { id });
+    return (await this.host.call('pty_screen', { id, maxBytes: RESULT_BYTES.most }, PERSON)).result.screen;
   }
 
   dispose(): void {

@@ -4,21 +4,21 @@ import type { Summary } from '../tools/registry/summary';
 import type { AgentTerminal, AgentTerminalsApi, ExitEvent, Result, StateEvent, Target } from './api';
 import { EXTENSION } from './callers';
 import { signalOf } from './cancellation';
-import type { Link } from './hostConnection';
+import type { HostConnection } from './hostConnection';
 
 /** The compiler checks here that the published types still fit the tools' schemas. */
-export function createApi(link: Link, subscriptions: vscode.Disposable[]): AgentTerminalsApi {
+export function createApi(host: HostConnection, subscriptions: vscode.Disposable[]): AgentTerminalsApi {
   const operation =
     <Name extends ToolName>(tool: Name) =>
     async (input?: ToolInput<Name>, token?: vscode.CancellationToken) =>
-      (await link.call(tool, input, EXTENSION, token && signalOf(token))).result;
+      (await host.call(tool, input, EXTENSION, token && signalOf(token))).result;
 
   // The host sends text only while someone listens.
   let outputListeners = 0;
   const onOutput: AgentTerminalsApi['onOutput'] = (listener, self, disposables) => {
-    if (outputListeners++ === 0) link.follow(true);
-    const unfollow = new vscode.Disposable(() => --outputListeners === 0 && link.follow(false));
-    const subscription = vscode.Disposable.from(link.onOutput(listener, self), unfollow);
+    if (outputListeners++ === 0) host.follow(true);
+    const unfollow = new vscode.Disposable(() => --outputListeners === 0 && host.follow(false));
+    const subscription = vscode.Disposable.from(host.onOutput(listener, self), unfollow);
     disposables?.push(subscription);
     return subscription;
   };
@@ -36,14 +36,17 @@ export function createApi(link: Link, subscriptions: vscode.Disposable[]): Agent
     list: operation('pty_list'),
     kill: operation('pty_kill'),
     open: async (input = {}, token) =>
-      terminalObject(api, link, await ('protocol' in input ? api.connect(input, token) : api.spawn(input, token))),
+      terminalObject(api, host, await ('protocol' in input ? api.connect(input, token) : api.spawn(input, token))),
     onOutput,
-    ...stateEvents(link, subscriptions),
+    ...stateEvents(host, subscriptions),
   };
   return Object.freeze(api);
 }
 
-function stateEvents(link: Link, subscriptions: vscode.Disposable[]): Pick<AgentTerminalsApi, 'onState' | 'onExit'> {
+function stateEvents(
+  host: HostConnection,
+  subscriptions: vscode.Disposable[],
+): Pick<AgentTerminalsApi, 'onState' | 'onExit'> {
   const states = new vscode.EventEmitter<StateEvent>();
   const exits = new vscode.EventEmitter<ExitEvent>();
   let known = new Map<string, Summary['state']>();
@@ -58,9 +61,9 @@ function stateEvents(link: Link, subscriptions: vscode.Disposable[]): Pick<Agent
   subscriptions.push(
     states,
     exits,
-    link.onChange(() => announce(link.terminals)),
-    link.onLost((cause) =>
-      announce(link.terminals.map((terminal) => ({ ...terminal, state: 'exited', exitCode: undefined, cause }))),
+    host.onChange(() => announce(host.terminals)),
+    host.onLost((cause) =>
+      announce(host.terminals.map((terminal) => ({ ...terminal, state: 'exited', exitCode: undefined, cause }))),
     ),
   );
   return { onState: states.event, onExit: exits.event };
@@ -70,7 +73,7 @@ function exitOf({ id, exitCode, signal, cause }: ExitEvent): ExitEvent {
   return { id, exitCode, signal, cause };
 }
 
-function terminalObject(api: AgentTerminalsApi, link: Link, opened: Result): AgentTerminal {
+function terminalObject(api: AgentTerminalsApi, host: HostConnection, opened: Result): AgentTerminal {
   const { id } = opened;
   const listeners: vscode.Disposable[] = [];
   const own =
@@ -80,7 +83,7 @@ function terminalObject(api: AgentTerminalsApi, link: Link, opened: Result): Age
       listeners.push(subscription);
       return subscription;
     };
-  const find = () => link.terminals.find((terminal) => terminal.id === id);
+  const find = () => host.terminals.find((terminal) => terminal.id === id);
   const now = find() ?? opened;
 
   return {
@@ -98,7 +101,7 @@ function terminalObject(api: AgentTerminalsApi, link: Link, opened: Result): Age
     onExit: own(api.onExit),
     async dispose() {
       // Disposing must not throw. It is refused while the person has the terminal, which then stays theirs.
-      if (find()) await api.kill({ id, cleanup: true }).catch(link.logError);
+      if (find()) await api.kill({ id, cleanup: true }).catch(host.logError);
       for (const listener of listeners.splice(0)) listener.dispose();
     },
   };

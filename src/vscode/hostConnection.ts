@@ -17,7 +17,7 @@ export type Asker = (agent: string, question: Question, signal: AbortSignal) => 
  * This window's connection to its host. It starts one when that is first needed, and another if that one dies.
  * What that takes is loaded only then, to keep activation short.
  */
-export class Link implements vscode.Disposable {
+export class HostConnection implements vscode.Disposable {
   /** The host's terminals, as it last told them. */
   terminals: Summary[] = [];
   ask: Asker = () => Promise.resolve('deny');

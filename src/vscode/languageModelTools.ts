@@ -4,7 +4,7 @@ import { oneLine } from '../tools/result/wording';
 import { COPILOT } from './callers';
 import { signalOf } from './cancellation';
 import { confirmationOf } from './confirmation';
-import type { Link } from './hostConnection';
+import type { HostConnection } from './hostConnection';
 import { codeSpan } from './literal';
 
 interface Contribution {
@@ -15,10 +15,13 @@ interface Contribution {
 /** Skipped calls are prepared and never invoked, so old entries have to go. */
 const MAX_PREPARED = 256;
 
-export function registerLanguageModelTools(context: vscode.ExtensionContext, link: Link): vscode.Disposable[] {
+export function registerLanguageModelTools(
+  context: vscode.ExtensionContext,
+  host: HostConnection,
+): vscode.Disposable[] {
   const manifest = context.extension.packageJSON as { contributes: { languageModelTools: Contribution[] } };
   return manifest.contributes.languageModelTools.map((tool) =>
-    vscode.lm.registerTool(tool.name, new TerminalTool(tool, link)),
+    vscode.lm.registerTool(tool.name, new TerminalTool(tool, host)),
   );
 }
 
@@ -29,14 +32,14 @@ class TerminalTool implements vscode.LanguageModelTool<Record<string, unknown>> 
 
   constructor(
     private readonly tool: Contribution,
-    private readonly link: Link,
+    private readonly host: HostConnection,
   ) {}
 
   async prepareInvocation(
     { input }: vscode.LanguageModelToolInvocationPrepareOptions<Record<string, unknown>>,
     token: vscode.CancellationToken,
   ): Promise<vscode.PreparedToolInvocation> {
-    const question = await this.link.review({ tool: this.tool.name, input, caller: COPILOT }, signalOf(token));
+    const question = await this.host.review({ tool: this.tool.name, input, caller: COPILOT }, signalOf(token));
     const key = JSON.stringify(input);
     const calls = (this.prepared.get(key)?.calls ?? 0) + 1;
     this.prepared.delete(key);
@@ -58,12 +61,12 @@ class TerminalTool implements vscode.LanguageModelTool<Record<string, unknown>> 
     const prepared = this.prepared.get(key);
     if (prepared && --prepared.calls === 0) this.prepared.delete(key);
     // Input that was never prepared is what the person made of it in the confirmation, which lets them edit it.
-    const { fingerprint } = prepared ?? (await this.link.review({ tool: name, input, caller: COPILOT }, signal)) ?? {};
+    const { fingerprint } = prepared ?? (await this.host.review({ tool: name, input, caller: COPILOT }, signal)) ?? {};
     const by = prepared
       ? "the chat's confirmation (the person, or VS Code's auto-approval)"
       : 'the person, who edited it';
     const approval = fingerprint === undefined ? undefined : { fingerprint, by };
-    const { text } = await this.link.call(name, input, { ...COPILOT, approval }, signal);
+    const { text } = await this.host.call(name, input, { ...COPILOT, approval }, signal);
     return new vscode.LanguageModelToolResult([new vscode.LanguageModelTextPart(text)]);
   }
 

@@ -3,7 +3,7 @@ import { existsSync } from 'node:fs';
 import { mkdir, readFile, rename, writeFile } from 'node:fs/promises';
 import { join } from 'node:path';
 import * as vscode from 'vscode';
-import type { Link } from './hostConnection';
+import type { HostConnection } from './hostConnection';
 import { literal } from './literal';
 
 interface Server {
@@ -38,9 +38,9 @@ const CLIENTS: Record<string, { label: string; where: string; text: (server: Ser
   json: { label: 'Cursor, Gemini CLI and others', where: "Merge it into the client's MCP settings", text: json },
 };
 
-export function setUpMcp(context: vscode.ExtensionContext, link: Link): vscode.Disposable {
+export function setUpMcp(context: vscode.ExtensionContext, host: HostConnection): vscode.Disposable {
   const launcher = join(context.globalStorageUri.fsPath, WINDOWS ? `${NAME}.cmd` : NAME);
-  if (existsSync(launcher)) writeLauncher(context, launcher).catch(link.logError);
+  if (existsSync(launcher)) writeLauncher(context, launcher).catch(host.logError);
 
   return vscode.commands.registerCommand(
     'agentTerminals.copyMcpConfiguration',
@@ -80,7 +80,7 @@ async function writeLauncher(context: vscode.ExtensionContext, path: string): Pr
     : `#!/bin/sh\nELECTRON_RUN_AS_NODE=1 exec ${program} "$@"\n`;
   if (script === (await readFile(path, 'utf8').catch(() => ''))) return;
   await mkdir(context.globalStorageUri.fsPath, { recursive: true });
-  const draft = `${path}.${process.pid}`;
-  await writeFile(draft, script, { mode: 0o755 });
-  await rename(draft, path);
+  const temporary = `${path}.${process.pid}`;
+  await writeFile(temporary, script, { mode: 0o755 });
+  await rename(temporary, path);
 }

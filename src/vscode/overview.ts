@@ -1,7 +1,7 @@
 import { isDeepStrictEqual } from 'node:util';
 import * as vscode from 'vscode';
 import { needsPerson } from './attention';
-import type { Link } from './hostConnection';
+import type { HostConnection } from './hostConnection';
 import { activityItem, headingItem } from './overviewItems';
 
 /** A row of the overview, which is what its buttons and its menu pass to a command. */
@@ -30,13 +30,13 @@ export class Overview implements vscode.TreeDataProvider<Row>, vscode.Disposable
   private nextRedraw: NodeJS.Timeout | undefined;
   private shownAsPaused = false;
 
-  constructor(private readonly link: Link) {
+  constructor(private readonly host: HostConnection) {
     const update = () => this.update();
     const show = () => vscode.commands.executeCommand('agentTerminals.show', this.view.selection[0]);
     this.disposables = [
       this.changes,
       this.view,
-      link.onChange(update),
+      host.onChange(update),
       this.view.onDidChangeVisibility(update),
       vscode.commands.registerCommand(CLICK.command, show),
     ];
@@ -58,7 +58,7 @@ export class Overview implements vscode.TreeDataProvider<Row>, vscode.Disposable
   }
 
   private update(): void {
-    const { terminals, paused } = this.link;
+    const { terminals, paused } = this.host;
     const needing = terminals.filter(needsPerson).length;
     this.view.badge = needing > 0 ? { value: needing, tooltip: 'Waiting for a password' } : undefined;
     if (paused !== this.shownAsPaused) {
@@ -73,7 +73,7 @@ export class Overview implements vscode.TreeDataProvider<Row>, vscode.Disposable
   private redraw(): void {
     this.nextRedraw = undefined;
     if (!this.view.visible) return;
-    const { terminals } = this.link;
+    const { terminals } = this.host;
     const before = this.headings;
     const changed: Row[] = [];
     const set = (row: Row, item: vscode.TreeItem) => {

@@ -1,7 +1,7 @@
 import * as vscode from 'vscode';
 import type { Summary } from '../tools/registry/summary';
 import { PERSON } from './callers';
-import type { Link } from './hostConnection';
+import type { HostConnection } from './hostConnection';
 import { Tab, tabName } from './tab';
 
 /** A tab that the person typed into this recently is not swapped for another. */
@@ -21,14 +21,14 @@ export class Panel implements vscode.Disposable, vscode.TerminalProfileProvider 
   private readonly disposables: vscode.Disposable[];
 
   constructor(
-    private readonly link: Link,
+    private readonly host: HostConnection,
     private readonly state: vscode.Memento,
   ) {
     this.disposables = [
-      link.onChange(({ restored }) => this.update(restored)),
-      link.onDraw(({ id, text }) => this.tabs.get(id)?.draw(text)),
-      link.onUsed(({ id }) => this.revealInUse(id)),
-      link.onLost((how) => {
+      host.onChange(({ restored }) => this.update(restored)),
+      host.onDraw(({ id, text }) => this.tabs.get(id)?.draw(text)),
+      host.onUsed(({ id }) => this.revealInUse(id)),
+      host.onLost((how) => {
         for (const tab of this.tabs.values()) tab.end(how);
         this.tabs.clear();
       }),
@@ -54,17 +54,17 @@ export class Panel implements vscode.Disposable, vscode.TerminalProfileProvider 
   }
 
   show(id: string, { focus }: { focus: boolean }): void {
-    const summary = this.link.terminals.find((terminal) => terminal.id === id);
+    const summary = this.host.terminals.find((terminal) => terminal.id === id);
     if (summary) (this.tabs.get(id) ?? this.createTab(summary)).terminal?.show(!focus);
   }
 
   async provideTerminalProfile(): Promise<vscode.TerminalProfile> {
     this.profilesPending++;
     try {
-      const { id } = (await this.link.call('pty_spawn', { timeoutMs: 0 }, PERSON)).result;
+      const { id } = (await this.host.call('pty_spawn', { timeoutMs: 0 }, PERSON)).result;
       const tab = new Tab(
-        this.link.terminals.find((terminal) => terminal.id === id)!,
-        this.link,
+        this.host.terminals.find((terminal) => terminal.id === id)!,
+        this.host,
       );
       this.tabs.set(id, tab);
       return new vscode.TerminalProfile(tab.options);
@@ -86,7 +86,7 @@ export class Panel implements vscode.Disposable, vscode.TerminalProfileProvider 
   }
 
   private update(restored: boolean): void {
-    const { terminals } = this.link;
+    const { terminals } = this.host;
     if (restored) removeDeadTabs(terminals);
     let newest: Tab | undefined;
     for (const summary of terminals) {
@@ -105,7 +105,7 @@ export class Panel implements vscode.Disposable, vscode.TerminalProfileProvider 
   }
 
   private createTab(summary: Summary): Tab {
-    const tab = new Tab(summary, this.link);
+    const tab = new Tab(summary, this.host);
     tab.terminal = vscode.window.createTerminal(tab.options);
     this.tabs.set(summary.id, tab);
     return tab;
@@ -128,9 +128,9 @@ export class Panel implements vscode.Disposable, vscode.TerminalProfileProvider 
     const [id] = this.entryOf(terminal) ?? [];
     if (id === undefined || terminal.exitStatus?.reason === vscode.TerminalExitReason.Shutdown) return;
     this.tabs.delete(id);
-    const known = this.closedIds.filter((closed) => this.link.terminals.some((summary) => summary.id === closed));
+    const known = this.closedIds.filter((closed) => this.host.terminals.some((summary) => summary.id === closed));
     void this.state.update(CLOSED_KEY, [...known, id]);
-    this.link.call('pty_kill', { id }, PERSON).catch(this.link.logError);
+    this.host.call('pty_kill', { id }, PERSON).catch(this.host.logError);
   }
 
   private entryOf(terminal: vscode.Terminal | undefined): [id: string, tab: Tab] | undefined {

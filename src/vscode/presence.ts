@@ -1,23 +1,27 @@
 import * as vscode from 'vscode';
 import type { Listener } from '../host/records';
-import type { Link } from './hostConnection';
+import type { HostConnection } from './hostConnection';
 import { workspaceFolders } from './settings';
 
 /** Lets MCP servers that run in this window's folders find it. That can wait until activation is over. */
-export function announceWindow(link: Link): vscode.Disposable {
-  let doorbell: Listener<'window'> | undefined;
-  const hang = async () => {
-    const { hangDoorbell } = await import('../host/activationSocket');
-    doorbell = await hangDoorbell(vscode.env.appName, workspaceFolders(), async () => (await link.connect()).record);
+export function announceWindow(host: HostConnection): vscode.Disposable {
+  let listener: Listener<'window'> | undefined;
+  const listen = async () => {
+    const { listenForActivation } = await import('../host/activationSocket');
+    listener = await listenForActivation(
+      vscode.env.appName,
+      workspaceFolders(),
+      async () => (await host.connect()).record,
+    );
   };
-  const soon = setImmediate(() => void hang().catch(link.logError));
+  const soon = setImmediate(() => void listen().catch(host.logError));
 
   return vscode.Disposable.from(
-    vscode.window.onDidChangeWindowState(({ focused }) => focused && doorbell?.update({ focusedAt: Date.now() })),
-    vscode.workspace.onDidChangeWorkspaceFolders(() => doorbell?.update({ folders: workspaceFolders() })),
+    vscode.window.onDidChangeWindowState(({ focused }) => focused && listener?.update({ focusedAt: Date.now() })),
+    vscode.workspace.onDidChangeWorkspaceFolders(() => listener?.update({ folders: workspaceFolders() })),
     new vscode.Disposable(() => {
       clearImmediate(soon);
-      doorbell?.close();
+      listener?.close();
     }),
   );
 }

@@ -3,7 +3,7 @@ import type { Question } from '../tools/approval/request';
 import { oneLine } from '../tools/result/wording';
 import { PERSON } from './callers';
 import { shownText } from './confirmation';
-import type { Link } from './hostConnection';
+import type { HostConnection } from './hostConnection';
 import { literal, showError } from './literal';
 
 const ALLOW = 'Allow';
@@ -24,13 +24,13 @@ interface Pending {
  * Puts the questions of agents outside the editor to the person. A notification comes first, because a dialog would
  * take the focus, and with it the next Enter that they type.
  */
-export class Asking implements vscode.Disposable {
+export class Questions implements vscode.Disposable {
   readonly pending: Pending[] = [];
   private readonly changes = new vscode.EventEmitter<void>();
   readonly onChange = this.changes.event;
 
-  constructor(private readonly link: Link) {
-    link.ask = (agent, question, signal) => this.ask(oneLine(agent, 60), question, signal);
+  constructor(private readonly host: HostConnection) {
+    host.ask = (agent, question, signal) => this.ask(oneLine(agent, 60), question, signal);
   }
 
   /** Shows a question whole, in a dialog. */
@@ -71,7 +71,7 @@ export class Asking implements vscode.Disposable {
     this.pending.splice(this.pending.indexOf(pending), 1);
     this.changes.fire();
     if (choice === TRUST) {
-      await this.link.control({ action: 'trust', ...question.trustable!, on: true, by: PERSON.name }).catch(showError);
+      await this.host.control({ action: 'trust', ...question.trustable!, on: true, by: PERSON.name }).catch(showError);
     }
     return choice === ALLOW || choice === TRUST ? 'allow' : 'deny';
   }

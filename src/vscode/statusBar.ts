@@ -1,8 +1,8 @@
 import * as vscode from 'vscode';
-import type { Asking } from './questions';
+import type { Questions } from './questions';
 import { needsPerson } from './attention';
 import { PERSON } from './callers';
-import type { Link } from './hostConnection';
+import type { HostConnection } from './hostConnection';
 import type { Panel } from './panel';
 
 const CLICK = 'agentTerminals.statusBarClick';
@@ -15,7 +15,7 @@ interface Look {
 }
 
 /** An item that counts the terminals, and stands out when the person is needed. */
-export function createStatusBar(link: Link, panel: Panel, asking: Asking): vscode.Disposable[] {
+export function createStatusBar(host: HostConnection, panel: Panel, questions: Questions): vscode.Disposable[] {
   const item = vscode.window.createStatusBarItem('agentTerminals.status', vscode.StatusBarAlignment.Left);
   item.name = 'Agent Terminals';
   item.command = CLICK;
@@ -23,26 +23,26 @@ export function createStatusBar(link: Link, panel: Panel, asking: Asking): vscod
   let shown: string | undefined;
 
   function look(): Look | undefined {
-    const secret = link.terminals.find(needsPerson);
-    const open = link.terminals.filter(({ state }) => state !== 'exited').length;
-    if (asking.pending.length > 0) {
+    const secret = host.terminals.find(needsPerson);
+    const open = host.terminals.filter(({ state }) => state !== 'exited').length;
+    if (questions.pending.length > 0) {
       return {
         text: '$(question) An agent needs your approval',
         tooltip: 'Review it',
         urgent: true,
-        click: () => asking.review(),
+        click: () => questions.review(),
       };
     }
     if (secret) {
       const click = () => panel.show(secret.id, { focus: true });
       return { text: `$(key) ${secret.id} needs a password`, tooltip: 'Show the terminal', urgent: true, click };
     }
-    if (link.paused) {
+    if (host.paused) {
       return {
         text: '$(debug-pause) Agents paused',
         tooltip: 'Resume agents',
         urgent: true,
-        click: () => link.setPaused(false, PERSON),
+        click: () => host.setPaused(false, PERSON),
       };
     }
     if (open === 0) return undefined;
@@ -63,8 +63,8 @@ export function createStatusBar(link: Link, panel: Panel, asking: Asking): vscod
   update();
   return [
     item,
-    link.onChange(update),
-    asking.onChange(update),
+    host.onChange(update),
+    questions.onChange(update),
     vscode.commands.registerCommand(CLICK, () => look()?.click()),
   ];
 }

@@ -2,7 +2,7 @@ import * as vscode from 'vscode';
 import { toHost } from '../host/protocol';
 import type { Summary } from '../tools/registry/summary';
 import { describeEnding, visible } from '../tools/result/wording';
-import type { Link } from './hostConnection';
+import type { HostConnection } from './hostConnection';
 import { literal } from './literal';
 
 export function tabName({ id, title, state, takenOver }: Summary): string {
@@ -28,7 +28,7 @@ export class Tab implements vscode.Pseudoterminal {
 
   constructor(
     private summary: Summary,
-    private readonly link: Link,
+    private readonly host: HostConnection,
   ) {}
 
   get options(): vscode.ExtensionTerminalOptions {
@@ -49,16 +49,16 @@ export class Tab implements vscode.Pseudoterminal {
 
   setDimensions({ columns: cols, rows }: vscode.TerminalDimensions): void {
     if (this.phase === 'unopened' || this.phase === 'over') return;
-    this.link.current?.request(toHost.watch, { id: this.summary.id, size: { cols, rows } }).then(() => {
+    this.host.current?.request(toHost.watch, { id: this.summary.id, size: { cols, rows } }).then(() => {
       if (this.phase === 'opening') this.phase = 'drawn';
       this.update(this.summary);
-    }, this.link.logError);
+    }, this.host.logError);
   }
 
   handleInput(data: string): void {
     if (this.phase === 'over') return;
     if (!data.startsWith('\x1b')) this.typedAt = Date.now();
-    void this.link.current?.notify(toHost.input, { id: this.summary.id, data });
+    void this.host.current?.notify(toHost.input, { id: this.summary.id, data });
   }
 
   draw(text: string): void {

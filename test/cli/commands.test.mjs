@@ -1,7 +1,7 @@
 import { spawnSync } from 'node:child_process';
 import { expect, test } from 'vitest';
 import { version } from '../../package.json';
-import { openDesk } from '../support/desk.mjs';
+import { startEngine } from '../support/engine.mjs';
 import { CLI } from '../support/product.mjs';
 import { newUser, startServer } from '../support/server.mjs';
 
@@ -36,8 +36,8 @@ test("list shows a server's terminals, with their text as text", async () => {
 
 /** Runs `attach` in a terminal of ours, which stands for the person's. */
 async function attach({ cwd, env }, ...args) {
-  const desk = openDesk();
-  const { id } = await desk.spawn(process.execPath, {
+  const engine = startEngine();
+  const { id } = await engine.spawn(process.execPath, {
     args: [CLI, 'attach', ...args],
     cwd,
     env,
@@ -46,8 +46,8 @@ async function attach({ cwd, env }, ...args) {
     until: 'Name\\?',
   });
   return {
-    screen: async () => (await desk.screen(id)).screen,
-    keys: (keys, more = { timeoutMs: 0 }) => desk.keys(id, keys, more),
+    screen: async () => (await engine.screen(id)).screen,
+    keys: (keys, more = { timeoutMs: 0 }) => engine.keys(id, keys, more),
   };
 }
 

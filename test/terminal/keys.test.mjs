@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { EMPTY_DRAFT, type } from '../../src/terminal/input/typedLine';
+import { applyKeys, EMPTY_LINE } from '../../src/terminal/input/typedLine';
 import { keyBytes, parseKey } from '../../src/terminal/input/keys';
 import { readPanelInput } from '../../src/terminal/input/panelInput';
 
@@ -65,8 +65,8 @@ test('any string is a key, is text as it is, or is refused by name', () => {
   );
 });
 
-test('a draft follows typing, deleting and pasting, and knows when it cannot', () => {
-  const lines = (keys) => type(EMPTY_DRAFT, keys).submitted;
+test('a typed line follows typing, deleting and pasting, and knows when it cannot', () => {
+  const lines = (keys) => applyKeys(EMPTY_LINE, keys).submitted;
   expect(lines('toux\x7fch\rjunk\x15ls\rjunk\x03\x1b[200~a\rb\x1b[201~\r')).toEqual(
     ['touch', 'ls', 'a\nb'].map((text) => ({ text, certain: true })),
   );

@@ -5,7 +5,7 @@ import { integrationFor } from '../../src/terminal/shell/integrations';
 import { formatMark, parseMark } from '../../src/terminal/shell/marks';
 import { Shell } from '../../src/terminal/shell/shell';
 import { ShellFolder } from '../../src/terminal/shell/shellFolder';
-import { Unread } from '../../src/terminal/read/readCursor';
+import { ReadCursor } from '../../src/terminal/read/readCursor';
 import { scratchFolder } from '../support/scratch.mjs';
 
 const body = fc.oneof(
@@ -35,7 +35,7 @@ function followed(folder) {
   const shell = new Shell(
     folder,
     screen,
-    new Unread(screen),
+    new ReadCursor(screen),
     Object.fromEntries(['phase', 'started', 'finished', 'earlierOutput', 'note'].map((name) => [name, record(name)])),
   );
   return { screen, shell, events };

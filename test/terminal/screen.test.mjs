@@ -5,7 +5,7 @@ import { excerpt } from '../../src/terminal/read/excerpt';
 import { Screen } from '../../src/terminal/screen/screen';
 import { Xterm } from '../../src/terminal/screen/xterm';
 import { screenText } from '../../src/terminal/screen/screenText';
-import { Unread } from '../../src/terminal/read/readCursor';
+import { ReadCursor } from '../../src/terminal/read/readCursor';
 
 const seeded = (numRuns) => ({ seed: 20261220, numRuns });
 const newScreen = (cols = 20, rows = 5) => new Screen({ size: { cols, rows }, retainedBytes: 1 << 26, theme: 'dark' });
@@ -86,7 +86,7 @@ test('a flood that goes round the emulator leaves the same transcript and pictur
         const data = Buffer.concat([...before, Buffer.from(`${flood}tail`)]);
         const [round, through] = [feed(newScreen(), data, [1500]), feed(newScreen(), data, [100])];
         expect(allLines(round)).toEqual(allLines(through));
-        expect(round.paint().whole()).toEqual(through.paint().whole());
+        expect(round.serializer().whole()).toEqual(through.serializer().whole());
       },
     ),
     seeded(40),
@@ -102,7 +102,7 @@ test('successive reads deliver each line exactly once, wherever they fall and wh
       fc.array(fc.option(size), { minLength: 1 }),
       (lines, chunkSizes, resizes) => {
         const screen = newScreen();
-        const unread = new Unread(screen);
+        const unread = new ReadCursor(screen);
         let delivered = '';
         feed(screen, Buffer.from(lines.map((line) => `${line}\r\n`).join('')), chunkSizes, (turn) => {
           const now = screen.lines();
@@ -124,7 +124,7 @@ test('a picture redraws the same screen on another terminal', () => {
       (parts) => {
         const screen = feed(newScreen(), Buffer.from(parts.join('')), [Infinity]);
         const other = new Xterm(screen.size);
-        other.parseNow(screen.paint().frame(screen.size));
+        other.parseNow(screen.serializer().frame(screen.size));
         expect(screenText(other)).toBe(screen.text());
       },
     ),
@@ -141,7 +141,7 @@ test("a flood's last lines can be shown without the emulator", () => {
 test('a frame for a smaller view is cropped around the cursor, and never wraps', () => {
   const screen = feed(newScreen(12, 4), Buffer.from('\x1b[?1049h0123456789ab\x1b[4Habcdefghij'), [Infinity]);
   const view = new Xterm({ cols: 5, rows: 2 });
-  view.parseNow(screen.paint().frame({ cols: 5, rows: 2 }));
+  view.parseNow(screen.serializer().frame({ cols: 5, rows: 2 }));
   expect(screenText(view)).toBe('\nghij');
 });
 

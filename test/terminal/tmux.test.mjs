@@ -1,7 +1,7 @@
 import { execFileSync } from 'node:child_process';
 import { join } from 'node:path';
 import { expect, onTestFinished } from 'vitest';
-import { openDesk } from '../support/desk.mjs';
+import { startEngine } from '../support/engine.mjs';
 import { testWith } from '../support/programs.mjs';
 
 const files = {
@@ -26,7 +26,7 @@ for (const [program, command, keys, landmark] of PROGRAMS) {
   testWith('tmux', program)(`our screen of ${program} equals tmux's`, async () => {
     // Both terminals draw lines with Unicode, which tmux would otherwise capture as letters.
     const env = { LANG: 'C.UTF-8', NCURSES_NO_UTF8_ACS: '1' };
-    const [ours, theirs] = [openDesk({ files, env }), openDesk({ files })];
+    const [ours, theirs] = [startEngine({ files, env }), startEngine({ files })];
     const tmux = (...args) =>
       execFileSync('tmux', ['-u', '-S', join(theirs.home, 'tmux'), '-f', '/dev/null', ...args], {
         cwd: theirs.cwd,

@@ -3,12 +3,12 @@ import { createServer } from 'node:net';
 import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
 import { DEFAULT_LIMITS } from '../../src/tools/settings';
-import { openDesk } from '../support/desk.mjs';
+import { startEngine } from '../support/engine.mjs';
 import { isRunning } from '../support/processes.mjs';
 import { forEachShell, FULL_SHELLS, RC_FILE } from '../support/shells.mjs';
 
 test('killing a terminal ends a detached grandchild that ignores signals, and frees its port', async () => {
-  const desk = openDesk({
+  const engine = startEngine({
     files: {
       'parent.js':
         "require('child_process').spawn(process.execPath, ['holder.js'], { detached: true, stdio: 'inherit' }).unref()",
@@ -16,33 +16,33 @@ test('killing a terminal ends a detached grandchild that ignores signals, and fr
         require('net').createServer().listen(0, '127.0.0.1', function () { console.log('holds', process.pid, this.address().port, 'now') })`,
     },
   });
-  const { id, output } = await desk.run('node parent.js; sleep 600', { until: 'now' });
+  const { id, output } = await engine.run('node parent.js; sleep 600', { until: 'now' });
   const [pid, port] = output.match(/\d+/g).map(Number);
-  expect((await desk.kill(id)).state).toBe('exited');
+  expect((await engine.kill(id)).state).toBe('exited');
   expect(isRunning(pid)).toBe(false);
   const server = createServer();
   await new Promise((resolve, reject) => server.on('error', reject).listen(port, '127.0.0.1', resolve));
   server.close();
-  expect((await desk.read(id, { pattern: 'holds' })).matches).toBe(1);
+  expect((await engine.read(id, { pattern: 'holds' })).matches).toBe(1);
 });
 
 test('a signal goes to the foreground job alone, and cleanup removes the terminal', async () => {
-  const desk = openDesk();
-  const { id } = await desk.run("sh -c 'echo up; exec sleep 600'", { until: 'up' });
-  expect(await desk.kill(id, { signal: 'term' })).toMatchObject({ state: 'idle', exitCode: 143 });
-  await desk.kill(id, { cleanup: true });
-  await expect(desk.poll(id)).rejects.toThrow(`No terminal ${id}. None is open`);
+  const engine = startEngine();
+  const { id } = await engine.run("sh -c 'echo up; exec sleep 600'", { until: 'up' });
+  expect(await engine.kill(id, { signal: 'term' })).toMatchObject({ state: 'idle', exitCode: 143 });
+  await engine.kill(id, { cleanup: true });
+  await expect(engine.poll(id)).rejects.toThrow(`No terminal ${id}. None is open`);
 });
 
 test('200 terminals opened and closed leave no descriptor, process or file', async () => {
-  const desk = openDesk();
+  const engine = startEngine();
   const descriptors = () => readdirSync('/dev/fd').length;
   const cycle = async (round) => {
     const { id } = await (round % 2
-      ? desk.run('sleep 600 &')
-      : desk.spawn('cat', { pty: round % 4 === 0, timeoutMs: 0 }));
-    const { pid } = (await desk.list()).terminals[0];
-    await desk.kill(id, { cleanup: true });
+      ? engine.run('sleep 600 &')
+      : engine.spawn('cat', { pty: round % 4 === 0, timeoutMs: 0 }));
+    const { pid } = (await engine.list()).terminals[0];
+    await engine.kill(id, { cleanup: true });
     return pid;
   };
   for (let round = 0; round < 4; round++) await cycle(round);
@@ -51,18 +51,18 @@ test('200 terminals opened and closed leave no descriptor, process or file', asy
   for (let round = 0; round < 200; round++) pids.push(await cycle(round));
   expect(descriptors()).toBe(before);
   expect(pids.filter(isRunning)).toEqual([]);
-  expect(readdirSync(desk.engine.folders.scratch)).toEqual([]);
+  expect(readdirSync(engine.registry.folders.scratch)).toEqual([]);
 });
 
 test('writing, resizing and killing while the program exits each get a clear answer', async () => {
-  const desk = openDesk();
+  const engine = startEngine();
   for (let round = 0; round < 40; round++) {
-    const { id } = await desk.spawn('sleep', { args: [String(round / 4000)], timeoutMs: 0 });
+    const { id } = await engine.spawn('sleep', { args: [String(round / 4000)], timeoutMs: 0 });
     const calls = [
-      desk.write(id, 'x\n'.repeat(3000)),
-      desk.screen(id, { cols: 40 + round }),
-      desk.keys(id, ['C-c']),
-      desk.kill(id),
+      engine.write(id, 'x\n'.repeat(3000)),
+      engine.screen(id, { cols: 40 + round }),
+      engine.keys(id, ['C-c']),
+      engine.kill(id),
     ];
     for (const { value, reason } of await Promise.allSettled(calls)) {
       expect(value?.id ?? reason.message).toMatch(new RegExp(`^${id}( has exited|$)`));
@@ -71,31 +71,34 @@ test('writing, resizing and killing while the program exits each get a clear ans
 });
 
 test('paths with spaces, accents and quotes work, as a directory and as a program', async () => {
-  const desk = openDesk();
-  const folder = join(desk.cwd, "mon dossier é $x 'q'; b");
+  const engine = startEngine();
+  const folder = join(engine.cwd, "mon dossier é $x 'q'; b");
   mkdirSync(folder);
   writeFileSync(join(folder, 'my tool'), '#!/bin/sh\necho "$PWD|$1"\n', { mode: 0o755 });
-  expect((await desk.spawn('./my tool', { cwd: folder, args: ['$(a) b'] })).output).toBe(`${folder}|$(a) b`);
-  expect((await desk.spawn(join(folder, 'my tool'))).output).toBe(`${desk.cwd}|`);
-  const { id } = await desk.run('true');
-  expect(await desk.run('pwd', { cwd: folder })).toMatchObject({ id, output: folder });
-  expect((await desk.list()).terminals.at(-1).cwd).toBe(folder);
+  expect((await engine.spawn('./my tool', { cwd: folder, args: ['$(a) b'] })).output).toBe(`${folder}|$(a) b`);
+  expect((await engine.spawn(join(folder, 'my tool'))).output).toBe(`${engine.cwd}|`);
+  const { id } = await engine.run('true');
+  expect(await engine.run('pwd', { cwd: folder })).toMatchObject({ id, output: folder });
+  expect((await engine.list()).terminals.at(-1).cwd).toBe(folder);
 });
 
 test("the environment has none of the editor's internals, the user's changes, and a UTF-8 locale", async () => {
   const internals = { ELECTRON_RUN_AS_NODE: '1', VSCODE_IPC_HOOK: 'x', TMUX: 'x', LANG: 'C', GONE: 'x' };
-  const desk = openDesk({ inheritedEnv: { PATH: process.env.PATH, ...internals }, env: { ADDED: 'user', GONE: null } });
-  const { output } = await desk.spawn('printenv', { env: { OWN: 'call' } });
+  const engine = startEngine({
+    inheritedEnv: { PATH: process.env.PATH, ...internals },
+    env: { ADDED: 'user', GONE: null },
+  });
+  const { output } = await engine.spawn('printenv', { env: { OWN: 'call' } });
   expect(output).not.toMatch(/ELECTRON|VSCODE|TMUX=|GONE/);
   expect(output.split('\n')).toEqual(expect.arrayContaining(['ADDED=user', 'OWN=call', 'TERM=xterm-256color']));
   expect(output).toMatch(/^LANG=.*UTF-8$/m);
 });
 
 test('a login shell reads the login files, and a shell that cannot be followed is stood in for', async () => {
-  const desk = openDesk({ shell: 'cat', home: { '.bash_profile': 'WHICH=login', '.bashrc': 'WHICH=rc' } });
-  const { id } = await desk.spawn('bash', { args: ['-l'] });
-  expect(await desk.run('echo $WHICH')).toMatchObject({ output: 'rc', notes: ['This shell is bash.'] });
-  expect((await desk.run('echo $WHICH', { id })).output).toBe('login');
+  const engine = startEngine({ shell: 'cat', home: { '.bash_profile': 'WHICH=login', '.bashrc': 'WHICH=rc' } });
+  const { id } = await engine.spawn('bash', { args: ['-l'] });
+  expect(await engine.run('echo $WHICH')).toMatchObject({ output: 'rc', notes: ['This shell is bash.'] });
+  expect((await engine.run('echo $WHICH', { id })).output).toBe('login');
 });
 
 const HISTORY = {
@@ -107,27 +110,27 @@ const HISTORY = {
 forEachShell(FULL_SHELLS, (shell, test) => {
   test("a hundred commands leave the user's history file unchanged, and its entries can be recalled", async () => {
     const [file, content, rc] = HISTORY[shell];
-    const desk = openDesk({ shell, home: { [file]: content, [RC_FILE[shell]]: `${rc}\n` } });
-    const { id } = await desk.spawn();
-    expect((await desk.keys(id, ['Up', 'Enter'])).output).toMatch(/^remembered$/m);
+    const engine = startEngine({ shell, home: { [file]: content, [RC_FILE[shell]]: `${rc}\n` } });
+    const { id } = await engine.spawn();
+    expect((await engine.keys(id, ['Up', 'Enter'])).output).toMatch(/^remembered$/m);
     for (let step = 0; step < 100; step++) {
-      await (step % 5 ? desk.run(`echo ${step}`, { id }) : desk.write(id, `echo ${step}`));
+      await (step % 5 ? engine.run(`echo ${step}`, { id }) : engine.write(id, `echo ${step}`));
     }
-    expect((await desk.write(id, 'exit')).state).toBe('exited');
-    expect(readFileSync(join(desk.home, file), 'utf8')).toBe(content);
+    expect((await engine.write(id, 'exit')).state).toBe('exited');
+    expect(readFileSync(join(engine.home, file), 'utf8')).toBe(content);
   });
 });
 
 test('an exit is announced once to the agent that asked, with the exit code and the last line', async () => {
-  const desk = openDesk();
+  const engine = startEngine();
   const notices = [];
-  desk.engine.on('notice', ({ text }) => notices.push(text));
-  const { id } = await desk.spawn('read; echo build failed; exit 2', { notifyOnExit: true, title: 'build' });
-  desk.terminal(id).keyboard.fromPanel('\r');
+  engine.registry.on('notice', ({ text }) => notices.push(text));
+  const { id } = await engine.spawn('read; echo build failed; exit 2', { notifyOnExit: true, title: 'build' });
+  engine.terminal(id).keyboard.fromPanel('\r');
   const told = `${id} (build) exited: exit code 2. Last line: build failed`;
   await expect.poll(() => notices).toEqual([told]);
-  expect((await desk.run('true')).notes).toEqual([told]);
-  expect(await desk.run('true')).not.toHaveProperty('notes');
+  expect((await engine.run('true')).notes).toEqual([told]);
+  expect(await engine.run('true')).not.toHaveProperty('notes');
 });
 
 describe('bad input names the cause and the next step, and disturbs no terminal', () => {
@@ -155,30 +158,30 @@ describe('bad input names the cause and the next step, and disturbs no terminal'
     ['pty_connect', { protocol: 'tcp' }, 'tcp needs a port'],
     ['pty_connect', { protocol: 'serial', port: 1 }, 'port does not apply to serial'],
   ])('%s, case %#', async (tool, input, message) => {
-    const desk = openDesk();
-    await desk.spawn('cat', { timeoutMs: 0 });
-    await expect(desk.call(tool, input)).rejects.toThrow(message);
-    expect((await desk.write('t1', 'alive', { until: 'alive' })).output).toMatch(/^alive\nalive/);
-    expect([(await desk.list()).terminals.length, existsSync(join(desk.cwd, 'x'))]).toEqual([1, false]);
+    const engine = startEngine();
+    await engine.spawn('cat', { timeoutMs: 0 });
+    await expect(engine.call(tool, input)).rejects.toThrow(message);
+    expect((await engine.write('t1', 'alive', { until: 'alive' })).output).toMatch(/^alive\nalive/);
+    expect([(await engine.list()).terminals.length, existsSync(join(engine.cwd, 'x'))]).toEqual([1, false]);
   });
 
   test('a write after the exit', async () => {
-    const desk = openDesk();
-    const { id } = await desk.spawn('true');
-    await expect(desk.write(id, 'x')).rejects.toThrow(/has exited.*pty_read/);
+    const engine = startEngine();
+    const { id } = await engine.spawn('true');
+    await expect(engine.write(id, 'x')).rejects.toThrow(/has exited.*pty_read/);
   });
 
   test('one terminal more than the limit, even when they are opened at once', async () => {
-    const desk = openDesk({ limits: { ...DEFAULT_LIMITS, terminals: 3 } });
-    const results = await Promise.allSettled([1, 2, 3, 4].map(() => desk.spawn('cat', { timeoutMs: 0 })));
+    const engine = startEngine({ limits: { ...DEFAULT_LIMITS, terminals: 3 } });
+    const results = await Promise.allSettled([1, 2, 3, 4].map(() => engine.spawn('cat', { timeoutMs: 0 })));
     expect(results.map(({ reason }) => reason?.message).filter(Boolean)).toEqual([
       expect.stringMatching(/limit.*pty_kill/),
     ]);
-    await desk.kill('t1');
-    expect((await desk.spawn('true')).exitCode).toBe(0);
+    await engine.kill('t1');
+    expect((await engine.spawn('true')).exitCode).toBe(0);
   });
 });
 
 test('null stands for a field that is left out', async () => {
-  expect((await openDesk().run('echo ok', { id: null, cwd: null })).output).toBe('ok');
+  expect((await startEngine().run('echo ok', { id: null, cwd: null })).output).toBe('ok');
 });

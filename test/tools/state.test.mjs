@@ -2,7 +2,7 @@ import { execFileSync } from 'node:child_process';
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, onTestFinished, test, vi } from 'vitest';
-import { openDesk } from '../support/desk.mjs';
+import { startEngine } from '../support/engine.mjs';
 import { release } from '../support/gate.mjs';
 import { loadCores } from '../support/processes.mjs';
 import { testWith } from '../support/programs.mjs';
@@ -35,66 +35,66 @@ const PROMPTS = {
 
 forEachShell(FULL_SHELLS, (shell, test, testWith) => {
   test.each(Object.entries(PROMPTS[shell]))('with a prompt that is %s, false gives 1 and no more', async (_, rc) => {
-    const desk = openDesk({ shell, home: { [RC_FILE[shell]]: `${rc}\n` } });
-    const result = await desk.run('false');
+    const engine = startEngine({ shell, home: { [RC_FILE[shell]]: `${rc}\n` } });
+    const result = await engine.run('false');
     expect(result).toMatchObject({ state: 'idle', exitCode: 1, output: '' });
-    release(desk);
-    expect((await desk.run('echo next')).text).toBe(`${result.id} idle, exit code 0\nnext`);
+    release(engine);
+    expect((await engine.run('echo next')).text).toBe(`${result.id} idle, exit code 0\nnext`);
   });
 
   test("the user's aliases and prompt are kept, and the person sees the command as if it were typed", async () => {
     const prompt = shell === 'fish' ? `function fish_prompt; echo 'mine> '; end; set fish_greeting` : `PS1='mine> '`;
-    const desk = openDesk({ shell, home: { [RC_FILE[shell]]: `alias greet='echo hello'\n${prompt}\n` } });
-    const { id, output } = await desk.run('greet you');
+    const engine = startEngine({ shell, home: { [RC_FILE[shell]]: `alias greet='echo hello'\n${prompt}\n` } });
+    const { id, output } = await engine.run('greet you');
     expect(output).toBe('hello you');
-    await expect.poll(async () => (await desk.screen(id)).screen).toBe('mine> greet you\nhello you\nmine>');
+    await expect.poll(async () => (await engine.screen(id)).screen).toBe('mine> greet you\nhello you\nmine>');
   });
 
   test('a command that reads the start-up file again leaves the shell followed', async () => {
-    const desk = openDesk({
+    const engine = startEngine({
       shell,
       home: { [RC_FILE[shell]]: `${Object.values(PROMPTS[shell])[shell === 'fish' ? 0 : 1]}\n` },
     });
-    const { id } = await desk.run(`source ~/${RC_FILE[shell]}`);
-    expect(await desk.run('false')).toMatchObject({ id, exitCode: 1, output: '' });
-    await desk.write(id, `source ~/${RC_FILE[shell]}`);
-    expect(await desk.run('false')).toMatchObject({ id, exitCode: 1, output: '' });
+    const { id } = await engine.run(`source ~/${RC_FILE[shell]}`);
+    expect(await engine.run('false')).toMatchObject({ id, exitCode: 1, output: '' });
+    await engine.write(id, `source ~/${RC_FILE[shell]}`);
+    expect(await engine.run('false')).toMatchObject({ id, exitCode: 1, output: '' });
   });
 
   testWith('git', 'vim')('git log is not paged, and git commit shows its editor', async () => {
-    const desk = openDesk({ shell, env: { GIT_EDITOR: 'vim -u NONE' } });
+    const engine = startEngine({ shell, env: { GIT_EDITOR: 'vim -u NONE' } });
     const commits = Array.from(
       { length: 200 },
       (_, n) => `commit refs/heads/main\ncommitter A <a@b.example> ${n} +0000\ndata 5\nc${1000 + n}\n`,
     );
-    execFileSync('git', ['init', '-q', '-b', 'main'], { cwd: desk.cwd });
-    execFileSync('git', ['fast-import', '--quiet'], { cwd: desk.cwd, input: commits.join('') });
-    const log = await desk.run('git log --format=%s');
+    execFileSync('git', ['init', '-q', '-b', 'main'], { cwd: engine.cwd });
+    execFileSync('git', ['fast-import', '--quiet'], { cwd: engine.cwd, input: commits.join('') });
+    const log = await engine.run('git log --format=%s');
     expect([log.exitCode, log.output.split('\n').length]).toEqual([0, 200]);
 
-    const commit = await desk.run('git -c user.name=A -c user.email=a@b.example commit --allow-empty');
+    const commit = await engine.run('git -c user.name=A -c user.email=a@b.example commit --allow-empty');
     expect(commit.state).toBe('waiting');
     expect(commit.screen).toContain('Please enter the commit message');
-    expect((await desk.keys(commit.id, ['iby keys', 'Escape', ':wq', 'Enter'])).output).toContain('by keys');
+    expect((await engine.keys(commit.id, ['iby keys', 'Escape', ':wq', 'Enter'])).output).toContain('by keys');
   });
 });
 
 forEachShell(ALL_SHELLS, (shell, test, testWith) => {
   testWith('python3')('the directory, variables and a virtual environment carry over', async () => {
-    const desk = openDesk({ shell });
-    await desk.run('python3 -m venv --without-pip venv; mkdir sub');
-    await desk.run(shell === 'fish' ? 'source venv/bin/activate.fish' : '. venv/bin/activate');
-    await desk.run('cd sub; export KEPT=yes');
-    const { output, id } = await desk.run('echo $PWD $KEPT; command -v python');
-    expect(output).toBe(`${desk.cwd}/sub yes\n${desk.cwd}/venv/bin/python`);
-    expect((await desk.list()).terminals).toMatchObject([{ id, cwd: `${desk.cwd}/sub` }]);
-    expect((await desk.screen(id)).screen).toContain('(venv)');
+    const engine = startEngine({ shell });
+    await engine.run('python3 -m venv --without-pip venv; mkdir sub');
+    await engine.run(shell === 'fish' ? 'source venv/bin/activate.fish' : '. venv/bin/activate');
+    await engine.run('cd sub; export KEPT=yes');
+    const { output, id } = await engine.run('echo $PWD $KEPT; command -v python');
+    expect(output).toBe(`${engine.cwd}/sub yes\n${engine.cwd}/venv/bin/python`);
+    expect((await engine.list()).terminals).toMatchObject([{ id, cwd: `${engine.cwd}/sub` }]);
+    expect((await engine.screen(id)).screen).toContain('(venv)');
   });
 
   test("the last command's exit code is there for the next", async () => {
-    const desk = openDesk({ shell });
-    await desk.run("sh -c 'exit 5'");
-    expect((await desk.run(shell === 'fish' ? 'echo $status' : 'echo $?')).output).toBe('5');
+    const engine = startEngine({ shell });
+    await engine.run("sh -c 'exit 5'");
+    expect((await engine.run(shell === 'fish' ? 'echo $status' : 'echo $?')).output).toBe('5');
   });
 
   test.each([
@@ -102,23 +102,23 @@ forEachShell(ALL_SHELLS, (shell, test, testWith) => {
     ['exec sh', { state: 'waiting' }],
     ...(shell === 'bash' || shell === 'zsh' ? [['set -e; false', { state: 'exited', exitCode: 1 }]] : []),
   ])('%s tells the truth, and the next run works', async (command, expected) => {
-    const desk = openDesk({ shell });
-    const result = await desk.run(command);
+    const engine = startEngine({ shell });
+    const result = await engine.run(command);
     expect(result).toMatchObject({ ...expected, reason: 'settled' });
-    const next = await desk.run('echo next');
+    const next = await engine.run('echo next');
     expect(next.output).toBe('next');
     expect(next.id).not.toBe(result.id);
   });
 
   test('a background job returns at once, and what it prints later is not lost or mixed in', async () => {
-    const desk = openDesk({ shell });
-    const { id, exitCode } = await desk.run(
+    const engine = startEngine({ shell });
+    const { id, exitCode } = await engine.run(
       "sh -c 'until test -e go; do sleep 0.02; done; echo late$((1+1)); sleep 600' &",
     );
     expect(exitCode).toBe(0);
-    release(desk);
-    await expect.poll(async () => (await desk.read(id, { pattern: 'late2' })).matches).toBe(1);
-    expect(await desk.run('echo now')).toMatchObject({
+    release(engine);
+    await expect.poll(async () => (await engine.read(id, { pattern: 'late2' })).matches).toBe(1);
+    expect(await engine.run('echo now')).toMatchObject({
       id,
       output: 'now',
       earlierOutput: expect.stringContaining('late2'),
@@ -129,47 +129,49 @@ forEachShell(ALL_SHELLS, (shell, test, testWith) => {
     const marks = ['133;D;7', '633;D;7', '633;D;7;0123456789abcdef', '633;A', '633;B'].map(
       (mark) => `\x1b]${mark}\x07`,
     );
-    const desk = openDesk({ shell, files: { log: `a${marks.join('')}b\n` } });
-    expect(await desk.run('cat log; sleep 0.3; echo end')).toMatchObject({ exitCode: 0, output: 'ab\nend' });
+    const engine = startEngine({ shell, files: { log: `a${marks.join('')}b\n` } });
+    expect(await engine.run('cat log; sleep 0.3; echo end')).toMatchObject({ exitCode: 0, output: 'ab\nend' });
   });
 
   test("printing the shell's own variables gives no finish", async () => {
-    const desk = openDesk({ shell });
-    const result = await desk.run("set; printenv; sleep 0.2; sh -c 'exit 9'");
+    const engine = startEngine({ shell });
+    const result = await engine.run("set; printenv; sleep 0.2; sh -c 'exit 9'");
     expect(result.exitCode).toBe(9);
   });
 
   test('Enter on an empty line gives no stale exit code', async () => {
-    const desk = openDesk({ shell });
-    const { id } = await desk.run('false');
-    const result = await desk.write(id, '');
+    const engine = startEngine({ shell });
+    const { id } = await engine.run('false');
+    const result = await engine.write(id, '');
     expect(result.state).toBe('idle');
     expect(result).not.toHaveProperty('exitCode');
   });
 
   test('a shell started inside ours sends no marks and prints no errors', async () => {
-    const desk = openDesk({ shell });
-    const { id, state } = await desk.run(shell);
+    const engine = startEngine({ shell });
+    const { id, state } = await engine.run(shell);
     expect(state).toBe('waiting');
-    const inner = await desk.write(id, 'false');
+    const inner = await engine.write(id, 'false');
     expect(inner.state).toBe('waiting');
     expect(inner.output).not.toContain('__at');
-    expect(await desk.write(id, 'exit 6')).toMatchObject({ state: 'idle', exitCode: 6 });
+    expect(await engine.write(id, 'exit 6')).toMatchObject({ state: 'idle', exitCode: 6 });
   });
 });
 
 testWith('zsh')('a shell that has lost our hooks is reported as waiting, and the next run takes another', async () => {
-  const desk = openDesk({ shell: 'zsh' });
-  const { id } = await desk.run('true');
-  expect(await desk.write(id, 'precmd_functions=()')).toMatchObject({ state: 'waiting', reason: 'settled' });
-  expect((await desk.run('echo next')).output).toBe('next');
+  const engine = startEngine({ shell: 'zsh' });
+  const { id } = await engine.run('true');
+  expect(await engine.write(id, 'precmd_functions=()')).toMatchObject({ state: 'waiting', reason: 'settled' });
+  expect((await engine.run('echo next')).output).toBe('next');
 });
 
 test('a question from a prompt hook is reported, and can be answered', async () => {
-  const desk = openDesk({ home: { '.bashrc': `PROMPT_COMMAND='test -e ask && rm ask && read -p "Load it? " a'` } });
-  const { id } = await desk.run('touch ask');
-  await expect.poll(async () => (await desk.list()).terminals[0].state).toBe('waiting');
-  expect(await desk.write(id, 'y')).toMatchObject({ state: 'idle', output: expect.stringContaining('Load it? y') });
+  const engine = startEngine({
+    home: { '.bashrc': `PROMPT_COMMAND='test -e ask && rm ask && read -p "Load it? " a'` },
+  });
+  const { id } = await engine.run('touch ask');
+  await expect.poll(async () => (await engine.list()).terminals[0].state).toBe('waiting');
+  expect(await engine.write(id, 'y')).toMatchObject({ state: 'idle', output: expect.stringContaining('Load it? y') });
 });
 
 const PROBE_MODES = [...(process.platform === 'linux' ? [['the kernel', '1']] : []), ['the screen', '0']];
@@ -178,7 +180,7 @@ describe.each(PROBE_MODES)('by %s', (_, probe) => {
   const open = (options) => {
     vi.stubEnv('AGENT_TERMINALS_KERNEL_PROBE', probe);
     onTestFinished(() => vi.unstubAllEnvs());
-    return openDesk(options);
+    return startEngine(options);
   };
 
   for (const command of [
@@ -203,10 +205,10 @@ describe.each(PROBE_MODES)('by %s', (_, probe) => {
     ['bash', "read -p 'Sum: ' a; read -p 'Sure? [y/N] ' b"],
   ]) {
     testWith(program)(`${command} is still waiting after keys that are no Enter`, async () => {
-      const desk = open();
-      const { id } = await desk.run(command);
+      const engine = open();
+      const { id } = await engine.run(command);
       for (const key of ['[6 * 7]', 'Enter', 'Up', 'Left', 'Backspace']) {
-        expect({ key, ...(await desk.keys(id, [key])) }).toMatchObject({ key, state: 'waiting', reason: 'settled' });
+        expect({ key, ...(await engine.keys(id, [key])) }).toMatchObject({ key, state: 'waiting', reason: 'settled' });
       }
     });
   }
@@ -216,56 +218,56 @@ describe.each(PROBE_MODES)('by %s', (_, probe) => {
     ['one key, in raw mode', "stty raw; read -n 1 -p 'Go on? [y/n] '; printf ' taken'", 'y'],
     ['Ctrl+C', "(trap 'printf taken; exit 0' INT; read -p 'Name: ')", 'C-c'],
   ])('a prompt that is left by %s is not taken for a half-typed line', async (_, command, key) => {
-    const desk = open();
-    const { id } = await desk.run(`${command}; sleep 0.5; echo done`);
-    expect(await desk.keys(id, [key])).toMatchObject({ state: 'idle', output: expect.stringContaining('done') });
+    const engine = open();
+    const { id } = await engine.run(`${command}; sleep 0.5; echo done`);
+    expect(await engine.keys(id, [key])).toMatchObject({ state: 'idle', output: expect.stringContaining('done') });
   });
 
   test('a password prompt is secret, and one that is only printed is not', async () => {
-    const desk = open();
-    expect(await desk.run("printf 'Password: '; sleep 1")).toMatchObject({ state: 'idle', exitCode: 0 });
-    expect((await desk.run("read -s -p 'Magic word '")).state).toBe('secret');
+    const engine = open();
+    expect(await engine.run("printf 'Password: '; sleep 1")).toMatchObject({ state: 'idle', exitCode: 0 });
+    expect((await engine.run("read -s -p 'Magic word '")).state).toBe('secret');
   });
 
   testWith('python3')('a sleep in a REPL is running until it ends', async () => {
-    const desk = open();
-    const { id } = await desk.run('python3 -q');
-    expect((await desk.write(id, 'import time; time.sleep(1); print(6 * 7)')).output).toMatch(/\n42\n>>> $/);
+    const engine = open();
+    const { id } = await engine.run('python3 -q');
+    expect((await engine.write(id, 'import time; time.sleep(1); print(6 * 7)')).output).toMatch(/\n42\n>>> $/);
   });
 
   testWith('ssh', 'sshd')('a command over ssh returns with its output, not before', async () => {
     const server = await startSshServer(scratchFolder());
     onTestFinished(server.stop);
-    const desk = open();
-    const { id, state } = await desk.spawn('ssh', { args: server.sshArgs });
+    const engine = open();
+    const { id, state } = await engine.spawn('ssh', { args: server.sshArgs });
     expect(state).toBe('waiting');
-    const result = await desk.write(id, 'sleep 1; echo ok');
+    const result = await engine.write(id, 'sleep 1; echo ok');
     expect(result).toMatchObject({ state: 'waiting', inferred: true, output: expect.stringMatching(/^ok$/m) });
   });
 
   testWith('vim', 'less')(
     'full-screen programs show their screen, take keys, and leave no redraws behind',
     async () => {
-      const desk = open({ files: { long: Array.from({ length: 500 }, (_, n) => `row ${n}\n`).join('') } });
-      const { id, screen } = await desk.run('less long');
+      const engine = open({ files: { long: Array.from({ length: 500 }, (_, n) => `row ${n}\n`).join('') } });
+      const { id, screen } = await engine.run('less long');
       expect(screen).toMatch(/^row 0\n/);
-      expect((await desk.keys(id, ['G'])).screen).toContain('row 499');
-      expect(await desk.keys(id, ['q'])).toMatchObject({ exitCode: 0, output: '' });
+      expect((await engine.keys(id, ['G'])).screen).toContain('row 499');
+      expect(await engine.keys(id, ['q'])).toMatchObject({ exitCode: 0, output: '' });
 
-      await desk.run('vim -u NONE -N long');
-      expect((await desk.keys(id, ['Down', 'dG', 'O', 'new', 'Escape'])).screen).toMatch(/^new\nrow 0\n~/);
-      expect(await desk.keys(id, [':wq', 'Enter'])).not.toHaveProperty('screen');
-      expect(readFileSync(join(desk.cwd, 'long'), 'utf8')).toBe('new\nrow 0\n');
-      expect((await desk.read(id, { pattern: 'row|~$' })).matches).toBe(0);
+      await engine.run('vim -u NONE -N long');
+      expect((await engine.keys(id, ['Down', 'dG', 'O', 'new', 'Escape'])).screen).toMatch(/^new\nrow 0\n~/);
+      expect(await engine.keys(id, [':wq', 'Enter'])).not.toHaveProperty('screen');
+      expect(readFileSync(join(engine.cwd, 'long'), 'utf8')).toBe('new\nrow 0\n');
+      expect((await engine.read(id, { pattern: 'row|~$' })).matches).toBe(0);
     },
   );
 
   testWith('python3')('1,000 REPL steps each get their own answer while the cores are busy', async () => {
-    const desk = open();
-    const { id } = await desk.spawn('python3', { args: ['-q'] });
+    const engine = open();
+    const { id } = await engine.spawn('python3', { args: ['-q'] });
     loadCores(2);
     for (let step = 0; step < 1000; step++) {
-      const { output, state } = await desk.write(id, `${step} * 3`, { timeoutMs: 60_000 });
+      const { output, state } = await engine.write(id, `${step} * 3`, { timeoutMs: 60_000 });
       expect({ output, state }).toEqual({ output: `${step} * 3\n${step * 3}\n>>> `, state: 'waiting' });
     }
   });
@@ -275,32 +277,32 @@ test('a prompt that nothing recognises is found by a pattern from the settings',
   vi.stubEnv('AGENT_TERMINALS_KERNEL_PROBE', '0');
   onTestFinished(() => vi.unstubAllEnvs());
   const command = 'printf READY; read';
-  expect((await openDesk().run(command, { timeoutMs: 1000 })).reason).toBe('timeout');
-  expect(await openDesk({ promptPatterns: ['^READY$'] }).run(command)).toMatchObject({
+  expect((await startEngine().run(command, { timeoutMs: 1000 })).reason).toBe('timeout');
+  expect(await startEngine({ promptPatterns: ['^READY$'] }).run(command)).toMatchObject({
     state: 'waiting',
     inferred: true,
   });
 });
 
 test('a program that asks for the cursor position gets exactly one answer, whatever the panel adds', async () => {
-  const desk = openDesk();
-  const { id } = await desk.run(
+  const engine = startEngine();
+  const { id } = await engine.run(
     String.raw`stty raw -echo; printf '\033[6n'; read -d R a; echo asked; read -d . b; stty sane; echo "got ${'${#a}'} and [$b]"`,
     {
       until: '^asked',
     },
   );
-  desk.terminal(id).keyboard.fromPanel('\x1b[2;1R');
-  desk.terminal(id).keyboard.fromPanel('\x1b[?1;2c');
-  const result = await desk.write(id, '.', { submit: false });
+  engine.terminal(id).keyboard.fromPanel('\x1b[2;1R');
+  engine.terminal(id).keyboard.fromPanel('\x1b[?1;2c');
+  const result = await engine.write(id, '.', { submit: false });
   expect(result.output).toMatch(/got [56] and \[\]$/);
   expect(result).not.toHaveProperty('notes');
 });
 
 test("a menu's selection is shown as highlighted", async () => {
-  const desk = openDesk();
-  const { id } = await desk.run(String.raw`printf 'one\n\033[7mtwo\033[0m\nthree\n'; read`);
-  const { highlights, cursor, text } = await desk.screen(id);
+  const engine = startEngine();
+  const { id } = await engine.run(String.raw`printf 'one\n\033[7mtwo\033[0m\nthree\n'; read`);
+  const { highlights, cursor, text } = await engine.screen(id);
   expect(highlights).toEqual([{ row: cursor.row - 2, col: 1, text: 'two' }]);
   expect(text).toContain('"two"');
 });

@@ -1,7 +1,7 @@
 import { existsSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
-import { openDesk } from '../support/desk.mjs';
+import { startEngine } from '../support/engine.mjs';
 import { testWith } from '../support/programs.mjs';
 
 /** Windows programs need much of the environment. PowerShell 7's module path would break 5.1. */
@@ -19,7 +19,7 @@ const FILES = {
   'a & é/file': '',
 };
 
-const open = (shell) => openDesk({ shell, files: FILES, inheritedEnv });
+const open = (shell) => startEngine({ shell, files: FILES, inheritedEnv });
 
 function isRunning(pid) {
   try {
@@ -33,46 +33,46 @@ describe.each(['powershell', 'pwsh', 'cmd'])('%s', (shell) => {
   const test = testWith(shell);
 
   test('runs give their own output and exit code, from the first on', async () => {
-    const desk = open(shell);
-    const { id, ...first } = await desk.run('node exit.js 7', SLOW);
+    const engine = open(shell);
+    const { id, ...first } = await engine.run('node exit.js 7', SLOW);
     expect(first).toMatchObject({ state: 'idle', exitCode: 7, output: 'out\nerr' });
-    expect(await desk.run('echo é漢')).toMatchObject({ id, exitCode: 0, output: 'é漢' });
-    expect((await desk.run('no-such-program')).exitCode).toBeGreaterThan(0);
-    expect(await desk.run('echo one\necho two')).toMatchObject({ id, exitCode: 0, output: 'one\ntwo' });
+    expect(await engine.run('echo é漢')).toMatchObject({ id, exitCode: 0, output: 'é漢' });
+    expect((await engine.run('no-such-program')).exitCode).toBeGreaterThan(0);
+    expect(await engine.run('echo one\necho two')).toMatchObject({ id, exitCode: 0, output: 'one\ntwo' });
   });
 
   test('a run changes directory, and clears what was left on the line', async () => {
-    const desk = open(shell);
-    const { id } = await desk.run('echo ready', SLOW);
-    await desk.write(id, 'mkdir left ', { submit: false });
-    expect(await desk.run('echo fine', { id, cwd: 'a & é' })).toMatchObject({ exitCode: 0, output: 'fine' });
-    expect((await desk.list()).terminals[0].cwd).toMatch(/\\a & é$/);
-    expect(existsSync(join(desk.cwd, 'left'))).toBe(false);
+    const engine = open(shell);
+    const { id } = await engine.run('echo ready', SLOW);
+    await engine.write(id, 'mkdir left ', { submit: false });
+    expect(await engine.run('echo fine', { id, cwd: 'a & é' })).toMatchObject({ exitCode: 0, output: 'fine' });
+    expect((await engine.list()).terminals[0].cwd).toMatch(/\\a & é$/);
+    expect(existsSync(join(engine.cwd, 'left'))).toBe(false);
   });
 
   test('a REPL waits, answers a step, and hands back to the shell', async () => {
-    const desk = open(shell);
-    const { id } = await desk.run('node', { ...SLOW, until: '^> ' });
-    expect((await desk.poll(id)).state).toBe('waiting');
-    expect(await desk.write(id, '6*7')).toMatchObject({ state: 'waiting', output: expect.stringMatching(/^42$/m) });
-    expect(await desk.write(id, 'process.exit(3)')).toMatchObject({ state: 'idle', exitCode: 3 });
+    const engine = open(shell);
+    const { id } = await engine.run('node', { ...SLOW, until: '^> ' });
+    expect((await engine.poll(id)).state).toBe('waiting');
+    expect(await engine.write(id, '6*7')).toMatchObject({ state: 'waiting', output: expect.stringMatching(/^42$/m) });
+    expect(await engine.write(id, 'process.exit(3)')).toMatchObject({ state: 'idle', exitCode: 3 });
   });
 
   test('Ctrl+C ends the command and not the shell', async () => {
-    const desk = open(shell);
-    const { id } = await desk.run('node forever.js', { ...SLOW, until: 'up' });
-    let result = await desk.keys(id, ['C-c']);
+    const engine = open(shell);
+    const { id } = await engine.run('node forever.js', { ...SLOW, until: 'up' });
+    let result = await engine.keys(id, ['C-c']);
     // "Terminate batch job (Y/N)?"
-    if (shell === 'cmd' && result.state === 'waiting') result = await desk.write(id, 'y');
+    if (shell === 'cmd' && result.state === 'waiting') result = await engine.write(id, 'y');
     expect(result.state).toBe('idle');
     expect(result.exitCode).not.toBe(0);
-    expect(await desk.run('echo fine')).toMatchObject({ id, exitCode: 0, output: 'fine' });
+    expect(await engine.run('echo fine')).toMatchObject({ id, exitCode: 0, output: 'fine' });
   });
 
   test('a kill ends the grandchildren', async () => {
-    const desk = open(shell);
-    const { id, output } = await desk.run('node parent.js', { ...SLOW, until: 'up' });
-    expect((await desk.kill(id)).state).toBe('exited');
+    const engine = open(shell);
+    const { id, output } = await engine.run('node parent.js', { ...SLOW, until: 'up' });
+    expect((await engine.kill(id)).state).toBe('exited');
     await expect.poll(() => isRunning(Number(/pid (\d+)/.exec(output)[1]))).toBe(false);
   });
 
@@ -94,8 +94,8 @@ describe.each(['powershell', 'pwsh'])('the language of %s', (shell) => {
   const test = testWith(shell);
 
   test('each way to end has its exit code, also in strict mode', async () => {
-    const desk = open(shell);
-    const { id } = await desk.run('Set-StrictMode -Version Latest', SLOW);
+    const engine = open(shell);
+    const { id } = await engine.run('Set-StrictMode -Version Latest', SLOW);
     for (const [command, exitCode] of [
       ['Get-Item missing', 1],
       ['node exit.js 7', 7],
@@ -108,30 +108,30 @@ describe.each(['powershell', 'pwsh'])('the language of %s', (shell) => {
       ['$unfinished =', 1],
       ['no-such-program; echo after', 0],
     ]) {
-      expect(await desk.run(command), command).toMatchObject({ id, state: 'idle', exitCode });
+      expect(await engine.run(command), command).toMatchObject({ id, state: 'idle', exitCode });
     }
   });
 
   test('variables, functions and $LASTEXITCODE carry over, and a table arrives with its run', async () => {
-    const desk = open(shell);
-    await desk.run('$kept = 1; function twice($n) { 2 * $n }; node exit.js 7', SLOW);
-    expect((await desk.run('"$(twice $kept) $LASTEXITCODE"')).output).toBe('2 7');
-    expect((await desk.run('[pscustomobject]@{ Name = "cell" }')).output).toContain('cell');
+    const engine = open(shell);
+    await engine.run('$kept = 1; function twice($n) { 2 * $n }; node exit.js 7', SLOW);
+    expect((await engine.run('"$(twice $kept) $LASTEXITCODE"')).output).toBe('2 7');
+    expect((await engine.run('[pscustomobject]@{ Name = "cell" }')).output).toContain('cell');
   });
 
   test('a prompt that calls the one before it, as that of a virtual environment does, is followed', async () => {
-    const desk = open(shell);
+    const engine = open(shell);
     const wrap = 'function global:prompt { Write-Host -NoNewline "(venv) "; before }';
-    const { id } = await desk.run(`Copy-Item Function:prompt Function:before; ${wrap}`, SLOW);
-    expect(await desk.run('echo fine')).toMatchObject({ id, exitCode: 0, output: 'fine' });
-    expect((await desk.screen(id)).screen).toContain('(venv) PS');
+    const { id } = await engine.run(`Copy-Item Function:prompt Function:before; ${wrap}`, SLOW);
+    expect(await engine.run('echo fine')).toMatchObject({ id, exitCode: 0, output: 'fine' });
+    expect((await engine.screen(id)).screen).toContain('(venv) PS');
   });
 
   test('a prompt that is drawn again at Enter, as by a theme, ends no run', async () => {
-    const desk = open(shell);
+    const engine = open(shell);
     const editor = '[Microsoft.PowerShell.PSConsoleReadLine]';
-    await desk.run(`Set-PSReadLineKeyHandler Enter { ${editor}::InvokePrompt(); ${editor}::AcceptLine() }`, SLOW);
-    expect(await desk.run('node exit.js 7')).toMatchObject({ exitCode: 7, output: 'out\nerr' });
+    await engine.run(`Set-PSReadLineKeyHandler Enter { ${editor}::InvokePrompt(); ${editor}::AcceptLine() }`, SLOW);
+    expect(await engine.run('node exit.js 7')).toMatchObject({ exitCode: 7, output: 'out\nerr' });
   });
 });
 

@@ -1,6 +1,6 @@
 import type { Pattern } from '../../text/pattern';
 import type { ScreenModes } from '../screen/screen';
-import type { LineModes } from './termios';
+import type { Termios } from './termios';
 
 /** What there is to go by when the kernel cannot say whether a program waits. */
 export interface Scene {
@@ -8,7 +8,7 @@ export interface Scene {
   /** The last lines with text on them, leaving out those of a question that has been answered. */
   recentLines: string[];
   screen: ScreenModes;
-  line: LineModes | undefined;
+  line: Termios | undefined;
   /** Whether `beforeCursor` is a prompt that was answered before in this terminal. */
   familiar: boolean;
   /** The start of `beforeCursor`, if that is a prompt at which keys have been typed, and no Enter. */

@@ -1,5 +1,5 @@
 import type { Screen } from '../screen/screen';
-import type { LineModes } from './termios';
+import type { Termios } from './termios';
 
 export type InputKind =
   /** It holds an Enter. */
@@ -28,7 +28,7 @@ interface Before {
   prompt: string;
   /** Each line on the screen, by its index. */
   lines: Map<number, string>;
-  modes: LineModes | undefined;
+  modes: Termios | undefined;
   fullScreen: boolean;
 }
 
@@ -62,7 +62,7 @@ export class LastInput {
   }
 
   /** Call just before input is sent. `prompt` is the one that the program is known to wait at, if any. */
-  note(kind: InputKind, modes: LineModes | undefined, prompt: string | undefined): void {
+  note(kind: InputKind, modes: Termios | undefined, prompt: string | undefined): void {
     if (kind !== 'other') this.begunAt = kind === 'editing' ? (prompt ?? this.begunAt) : undefined;
     const earlier = kind !== 'line' && this.pending?.submitted ? this.pending.before : undefined;
     const before = earlier ?? this.snapshot(modes);
@@ -90,7 +90,7 @@ export class LastInput {
   }
 
   /** Whether the screen can be believed again: it shows more than the old prompt and the echo of the input. */
-  isAnswered(modes: LineModes | undefined): boolean {
+  isAnswered(modes: Termios | undefined): boolean {
     const { pending, screen } = this;
     if (!pending) return true;
     const { before, submitted, at } = pending;
@@ -133,7 +133,7 @@ export class LastInput {
       .map(([, line]) => line);
   }
 
-  private snapshot(modes: LineModes | undefined): Before {
+  private snapshot(modes: Termios | undefined): Before {
     const { screen } = this;
     return {
       at: performance.now(),

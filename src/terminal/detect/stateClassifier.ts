@@ -4,13 +4,13 @@ import type { Screen } from '../screen/screen';
 import { asksForEnter, cueOf, looksBusy, looksLikeShell, looksSecret, type Cue } from './cues';
 import { KernelProbe, type Finding } from './kernelProbe';
 import { LastInput, type InputKind } from './lastInput';
-import type { LineModeCache, LineModes } from './termios';
+import type { TermiosCache, Termios } from './termios';
 
-export type Verdict = { state: 'running' } | { state: 'waiting' | 'secret'; inferred: boolean };
+export type Detection = { state: 'running' } | { state: 'waiting' | 'secret'; inferred: boolean };
 
-export const RUNNING: Verdict = { state: 'running' };
+export const RUNNING: Detection = { state: 'running' };
 
-export interface JudgeOptions {
+export interface ClassifierOptions {
   backend: Backend;
   screen: Screen;
   promptPatterns: () => Pattern[];
@@ -31,16 +31,16 @@ const QUIET_WITHOUT_CUE_MS = 400;
 const MAX_FAMILIAR_PROMPTS = 32;
 
 /** Weighs what the kernel, the terminal's modes and the screen say of a program. docs/state.md gives the method. */
-export class Judge {
+export class StateClassifier {
   private readonly probe: KernelProbe | undefined;
   private readonly input: LastInput;
-  /** The last verdict came from a peer's silence, so the text before the cursor is no prompt to learn. */
+  /** The last detection came from a peer's silence, so the text before the cursor is no prompt to learn. */
   private wentByQuiet = false;
   private readonly familiarPrompts = new Set<string>();
 
   constructor(
-    private readonly options: JudgeOptions,
-    private readonly modes: LineModeCache,
+    private readonly options: ClassifierOptions,
+    private readonly modes: TermiosCache,
   ) {
     this.probe = KernelProbe.for(options.backend.process);
     this.input = new LastInput(options.screen, options.backend);
@@ -72,7 +72,7 @@ export class Judge {
   }
 
   /** For our own shell while it edits a line: `waiting` once it has taken the keys. `quiet` is in milliseconds. */
-  judgeShell(quiet: number): Verdict {
+  classifyShell(quiet: number): Detection {
     const { input } = this;
     const { kind } = this.askKernel();
     if (kind === 'busy' || (kind !== 'reading' && quiet < QUIET_MS.confirmed.certain)) return RUNNING;
@@ -82,7 +82,7 @@ export class Judge {
   }
 
   /** `isOvertaken` says that there is new output, which spares the cost of reading the terminal's modes. */
-  judgeProgram(quiet: number, isOvertaken: () => boolean): Verdict {
+  classifyProgram(quiet: number, isOvertaken: () => boolean): Detection {
     const finding = this.askKernel();
     if (finding.kind === 'busy' || (finding.kind !== 'reading' && quiet < QUIET_MS.confirmed.certain)) return RUNNING;
     if (isOvertaken()) return RUNNING;
@@ -123,7 +123,7 @@ export class Judge {
     return this.probe?.look() ?? { kind: 'unknown' };
   }
 
-  private readScreen(beforeCursor: string, line: LineModes | undefined): Cue | undefined {
+  private readScreen(beforeCursor: string, line: Termios | undefined): Cue | undefined {
     const { screen, promptPatterns } = this.options;
     return cueOf({
       beforeCursor,

@@ -1,10 +1,10 @@
-import { Judge, RUNNING, type JudgeOptions, type Verdict } from './stateClassifier';
+import { StateClassifier, RUNNING, type ClassifierOptions, type Detection } from './stateClassifier';
 import type { InputKind } from './lastInput';
-import { LineModeCache, type LineModes } from './termios';
+import { TermiosCache, type Termios } from './termios';
 
-export type { Verdict };
+export type { Detection };
 
-export interface WatcherOptions extends JudgeOptions {
+export interface PollerOptions extends ClassifierOptions {
   /** Our shell, if the terminal has one. While it edits a line, all there is to learn is when it has taken the keys. */
   shell: { readonly isEditing: boolean; noteKeysTaken(): void } | undefined;
   onChange: () => void;
@@ -16,42 +16,42 @@ export interface WatcherOptions extends JudgeOptions {
  */
 const LOOK_MS = { first: 1, awaited: 20, unawaited: 30_000 };
 
-/** Decides when to look whether the program in the foreground wants input, and keeps the verdict. */
-export class Watcher {
+/** Decides when to look whether the program in the foreground wants input, and keeps the detection. */
+export class StatePoller {
   /** The last conclusion. Output since then may have overtaken it; see `current`. */
-  verdict: Verdict = RUNNING;
+  detection: Detection = RUNNING;
   private stale = true;
-  private readonly modes: LineModeCache;
-  private readonly judge: Judge;
+  private readonly modes: TermiosCache;
+  private readonly classifier: StateClassifier;
   private stirredAt = performance.now();
   private timer: NodeJS.Timeout | undefined;
   private due = Infinity;
   private waiters = 0;
   private resting = false;
 
-  constructor(private readonly options: WatcherOptions) {
-    this.modes = new LineModeCache(options.backend.process?.device, () => this.stirredAt);
-    this.judge = new Judge(options, this.modes);
+  constructor(private readonly options: PollerOptions) {
+    this.modes = new TermiosCache(options.backend.process?.device, () => this.stirredAt);
+    this.classifier = new StateClassifier(options, this.modes);
     this.schedule(LOOK_MS.first);
   }
 
-  /** The verdict, if nothing has happened since it was reached. */
-  get current(): Verdict {
-    return this.stale ? RUNNING : this.verdict;
+  /** The detection, if nothing has happened since it was reached. */
+  get current(): Detection {
+    return this.stale ? RUNNING : this.detection;
   }
 
-  get lineModes(): LineModes | undefined {
+  get termios(): Termios | undefined {
     return this.modes.current;
   }
 
   noteOutput(): void {
-    this.judge.noteOutput();
+    this.classifier.noteOutput();
     this.stir();
   }
 
   /** Call just before input is sent. */
   noteInput(kind: InputKind): void {
-    this.judge.noteInput(kind, this.current.state === 'waiting');
+    this.classifier.noteInput(kind, this.current.state === 'waiting');
     this.resting = false;
     this.stir();
   }
@@ -59,8 +59,8 @@ export class Watcher {
   /** Stops looking, while the shell's marks say all there is to know or once the program has ended. */
   rest(): void {
     this.resting = true;
-    this.verdict = RUNNING;
-    this.judge.noteProgramEnd();
+    this.detection = RUNNING;
+    this.classifier.noteProgramEnd();
     this.cancelLook();
   }
 
@@ -80,7 +80,7 @@ export class Watcher {
     return () => this.waiters--;
   }
 
-  /** Doubts a verdict that may have aged: a program can stop waiting, or start to, without a word. */
+  /** Doubts a detection that may have aged: a program can stop waiting, or start to, without a word. */
   private lookAgain(): void {
     this.stale = true;
     this.schedule(0);
@@ -97,21 +97,23 @@ export class Watcher {
       this.options.backend.process?.drain();
       return this.resting || this.stirredAt !== stirredAt;
     };
-    let verdict = RUNNING;
+    let detection = RUNNING;
     if (quiet >= LOOK_MS.first) {
       if (isOvertaken()) return;
-      verdict = shell?.isEditing ? this.judge.judgeShell(quiet) : this.judge.judgeProgram(quiet, isOvertaken);
+      detection = shell?.isEditing
+        ? this.classifier.classifyShell(quiet)
+        : this.classifier.classifyProgram(quiet, isOvertaken);
       if (isOvertaken()) return;
     }
 
-    const changed = this.stale || verdict.state !== this.verdict.state;
-    this.verdict = verdict;
+    const changed = this.stale || detection.state !== this.detection.state;
+    this.detection = detection;
     this.stale = false;
-    if (verdict !== RUNNING) this.judge.noteInputTaken();
-    if (verdict !== RUNNING && shell?.isEditing) {
+    if (detection !== RUNNING) this.classifier.noteInputTaken();
+    if (detection !== RUNNING && shell?.isEditing) {
       this.rest();
       shell.noteKeysTaken();
-    } else if (verdict === RUNNING || this.waiters > 0) {
+    } else if (detection === RUNNING || this.waiters > 0) {
       const longest = this.waiters > 0 ? LOOK_MS.awaited : LOOK_MS.unawaited;
       this.schedule(Math.min(Math.max(LOOK_MS.first, quiet / 2), longest));
     }

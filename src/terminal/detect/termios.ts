@@ -1,7 +1,7 @@
 import { spawnSync } from 'node:child_process';
 
 /** The settings of a terminal's driver that tell what kind of input a program wants. */
-export interface LineModes {
+export interface Termios {
   /** Line mode: the driver collects a line and hands it over at Enter. */
   canonical: boolean;
   echo: boolean;
@@ -16,9 +16,9 @@ const STTY_TIMEOUT_MS = 1000;
 const FRESH = { ms: 50, shareOfQuiet: 1 / 4 };
 
 /** A terminal's modes, read no more often than they are likely to change. */
-export class LineModeCache {
+export class TermiosCache {
   /** The latest reading, however old. */
-  last: LineModes | undefined;
+  last: Termios | undefined;
   private readAt = -Infinity;
 
   /** `stirredAt` gives the time of the last input or output. */
@@ -27,11 +27,11 @@ export class LineModeCache {
     private readonly stirredAt: () => number,
   ) {}
 
-  get current(): LineModes | undefined {
+  get current(): Termios | undefined {
     const now = performance.now();
     const stirredAt = this.stirredAt();
     if (this.readAt < stirredAt || now - this.readAt >= Math.max(FRESH.ms, (now - stirredAt) * FRESH.shareOfQuiet)) {
-      this.last = readLineModes(this.device);
+      this.last = readTermios(this.device);
       this.readAt = now;
     }
     return this.last;
@@ -39,7 +39,7 @@ export class LineModeCache {
 }
 
 /** Undefined where there is no driver to ask: Windows, pipes, connections. */
-function readLineModes(device: string | undefined): LineModes | undefined {
+function readTermios(device: string | undefined): Termios | undefined {
   if (device === undefined) return undefined;
   const { stdout, status } = spawnSync('stty', [process.platform === 'linux' ? '-F' : '-f', device, '-a'], {
     env: { PATH: `/bin:/usr/bin:${process.env.PATH}`, LC_ALL: 'C' },

@@ -16,7 +16,7 @@ export interface Turn {
 }
 
 /** Lets parallel calls type into one terminal one after another. */
-export class Turns {
+export class InputLock {
   private last: Promise<void> = Promise.resolve();
   private calls = 0;
   private answering: Turn | undefined;

@@ -31,7 +31,7 @@ export async function awaitEcho(terminal: Terminal, signal?: AbortSignal): Promi
  * Types one call's strokes. They were judged as a whole and for the terminal as it was, so it stops as soon as they
  * would go anywhere else.
  */
-export class Typist {
+export class InputWriter {
   private readonly stopper = new AbortController();
   private readonly startedAt = performance.now();
   /** The shell's generation, once the strokes go to a program that it runs. */

@@ -1,10 +1,10 @@
 import type { Terminal } from '../terminal';
-import { EMPTY_DRAFT, type, type Draft } from './typedLine';
+import { applyKeys, EMPTY_LINE, type TypedLine } from './typedLine';
 import { CTRL_C, CTRL_D } from './keys';
 import { LocalEditor } from './localEditor';
 import { readPanelInput } from './panelInput';
-import { Person } from './userInputTracker';
-import { awaitEcho, type Typist } from './inputWriter';
+import { UserInputTracker } from './userInputTracker';
+import { awaitEcho, type InputWriter } from './inputWriter';
 
 /** The longest line that the terminal driver holds in line mode. It drops the rest without a word. */
 const LINE_MODE_BYTES = process.platform === 'darwin' ? 1023 : 4095;
@@ -22,13 +22,13 @@ const MAX_UNREAD_REPLIES = 100;
 
 /** Everything that goes to a terminal's program: an agent's strokes, a person's keys, the emulator's answers. */
 export class Keyboard {
-  readonly person: Person;
+  readonly person: UserInputTracker;
   /** The line that agents have typed so far. */
-  draft: Draft = EMPTY_DRAFT;
+  typed: TypedLine = EMPTY_LINE;
   /** The lines before it, when the shell is reading a command of several. */
-  earlierLines: Draft[] = [];
+  earlierLines: TypedLine[] = [];
   /** The call that is typing now. */
-  typist: Typist | undefined;
+  typist: InputWriter | undefined;
   /** How many lines anyone has submitted. */
   submissions = 0;
 
@@ -39,12 +39,12 @@ export class Keyboard {
   private replies = { text: '', unread: 0, sinceCommand: false };
 
   constructor(private readonly terminal: Terminal) {
-    this.person = new Person(terminal);
+    this.person = new UserInputTracker(terminal);
   }
 
   /** Whether there may be text on the shell's line. An answer that came too late for its program ends up there. */
   get lineMayHoldText(): boolean {
-    return this.draft.text !== '' || !this.draft.certain || this.replies.sinceCommand;
+    return this.typed.text !== '' || !this.typed.certain || this.replies.sinceCommand;
   }
 
   noteCommandStart(): void {
@@ -52,7 +52,7 @@ export class Keyboard {
   }
 
   notePrompt(): void {
-    this.draft = EMPTY_DRAFT;
+    this.typed = EMPTY_LINE;
     this.earlierLines = [];
     this.backlog = 0;
     this.person.notePrompt();
@@ -66,11 +66,11 @@ export class Keyboard {
   /** Ctrl+C, ahead of whatever else is being sent. */
   async interrupt(presses: number): Promise<void> {
     this.stopSending();
-    this.draft = EMPTY_DRAFT;
+    this.typed = EMPTY_LINE;
     for (let press = 0; press < presses && !this.terminal.ending; press++) {
       if (press > 0) await awaitEcho(this.terminal);
       if (this.actAsControl(CTRL_C)) continue;
-      this.terminal.watcher.noteInput('control');
+      this.terminal.poller.noteInput('control');
       void this.terminal.backend.write(Buffer.from(CTRL_C));
     }
   }
@@ -87,14 +87,14 @@ export class Keyboard {
     let strokes = [text];
     if (!backend.echoes || codec.binary) {
       const { echo, send } = this.editor.edit(text, codec.binary ? '' : backend.enter);
-      if (this.terminal.watcher.verdict.state !== 'secret') this.terminal.emit('echo', echo);
+      if (this.terminal.poller.detection.state !== 'secret') this.terminal.emit('echo', echo);
       strokes = send;
     }
     for (const stroke of strokes) {
       if (this.actAsControl(stroke)) continue;
       const bytes = codec.encode(stroke);
-      const submits = type(EMPTY_DRAFT, stroke).submitted.length > 0;
-      this.draft = { text: '', certain: submits };
+      const submits = applyKeys(EMPTY_LINE, stroke).submitted.length > 0;
+      this.typed = { text: '', certain: submits };
       this.announce(stroke, submits);
       void backend.write(bytes);
     }
@@ -111,7 +111,7 @@ export class Keyboard {
       const data = Buffer.from(replies.text);
       replies.text = '';
       if (terminal.ending) return;
-      if (!terminal.watcher.isResting) terminal.watcher.noteInput('other');
+      if (!terminal.poller.isResting) terminal.poller.noteInput('other');
       replies.unread++;
       void terminal.backend.write(data).then(() => replies.unread--);
     });
@@ -119,13 +119,13 @@ export class Keyboard {
 
   /** Throws if the line cannot carry this input. */
   checkCanSend(encoded: Buffer[]): void {
-    const { watcher, id } = this.terminal;
+    const { poller, id } = this.terminal;
     if (this.inputClosed) throw new Error(`The input of ${id} is closed. Read its output with pty_poll.`);
-    const lines = Buffer.concat([Buffer.from(this.draft.text), ...encoded])
+    const lines = Buffer.concat([Buffer.from(this.typed.text), ...encoded])
       .toString('latin1')
       .split(/[\r\n\x04]/);
     const longest = lines.reduce((most, line) => Math.max(most, line.length), 0);
-    if (longest > LINE_MODE_BYTES && watcher.lineModes?.canonical) {
+    if (longest > LINE_MODE_BYTES && poller.termios?.canonical) {
       throw new Error(
         `Nothing was sent: ${id} is in line mode, which cuts a line after ${LINE_MODE_BYTES} bytes, and one line has ` +
           `${longest}. Send shorter lines, use pty_run with a heredoc, or start the program with pty: false.`,
@@ -135,18 +135,18 @@ export class Keyboard {
 
   /** Sends one of an agent's strokes, and resolves to how many of its bytes were taken. */
   async press(stroke: string, data: Buffer, deadline: number, sending: AbortController): Promise<number> {
-    const { backend, watcher, shell, codec } = this.terminal;
+    const { backend, poller, shell, codec } = this.terminal;
     this.show(stroke);
     if (this.actAsControl(stroke)) return data.length;
-    const { draft, submitted } = codec.binary ? { draft: EMPTY_DRAFT, submitted: [] } : type(this.draft, stroke);
+    const { typed, submitted } = codec.binary ? { typed: EMPTY_LINE, submitted: [] } : applyKeys(this.typed, stroke);
     this.earlierLines = shell?.takesCommandLine ? this.earlierLines.concat(submitted) : [];
-    this.draft = draft;
+    this.typed = typed;
     this.announce(stroke, submitted.length > 0, submitted[0]?.certain ? submitted[0].text : undefined);
 
-    this.backlog = (watcher.verdict.state === 'running' ? this.backlog : 0) + data.length;
+    this.backlog = (poller.detection.state === 'running' ? this.backlog : 0) + data.length;
     let taken = 0;
     while (taken < data.length && !sending.signal.aborted) {
-      if (taken > 0) watcher.noteInput('other');
+      if (taken > 0) poller.noteInput('other');
       const slice = data.subarray(taken, taken + SLICE_BYTES);
       const stall = setTimeout(() => sending.abort('stalled'), Math.max(STALL_MS, deadline - performance.now()));
       const count = await backend.write(slice, sending.signal);
@@ -158,8 +158,8 @@ export class Keyboard {
   }
 
   private announce(stroke: string, submits: boolean, line?: string): void {
-    const { watcher, shell } = this.terminal;
-    watcher.noteInput(submits ? 'line' : ENDING_KEYS.test(stroke) ? 'control' : 'editing');
+    const { poller, shell } = this.terminal;
+    poller.noteInput(submits ? 'line' : ENDING_KEYS.test(stroke) ? 'control' : 'editing');
     if (!submits) return;
     this.submissions++;
     shell?.noteEnter(line);
@@ -167,14 +167,14 @@ export class Keyboard {
 
   /** Does what the terminal driver would for Ctrl+C and Ctrl+D, where there is none or it cannot. */
   private actAsControl(stroke: string): boolean {
-    const { backend, watcher } = this.terminal;
+    const { backend, poller } = this.terminal;
     // A driver that is full of unread input does not get as far as the key.
-    const clogged = this.backlog >= LINE_MODE_BYTES - 1 && watcher.verdict.state === 'running';
+    const clogged = this.backlog >= LINE_MODE_BYTES - 1 && poller.detection.state === 'running';
     if (stroke === CTRL_C && backend.process && (!backend.echoes || clogged)) {
-      watcher.noteInput('control');
+      poller.noteInput('control');
       backend.process.signal('SIGINT');
     } else if (stroke === CTRL_D && backend.closeInput) {
-      watcher.noteInput('control');
+      poller.noteInput('control');
       backend.closeInput();
       this.inputClosed = true;
     } else return false;
@@ -183,8 +183,8 @@ export class Keyboard {
 
   /** Lets the person see an agent's input on a line that does not echo it. */
   private show(stroke: string): void {
-    const { backend, codec, watcher } = this.terminal;
-    if ((backend.echoes && !codec.binary) || watcher.verdict.state === 'secret') return;
+    const { backend, codec, poller } = this.terminal;
+    if ((backend.echoes && !codec.binary) || poller.detection.state === 'secret') return;
     const text = stroke.slice(0, SLICE_BYTES).replace(/[\x00-\x08\x0b-\x1f\x7f-\x9f]/g, '');
     this.terminal.emit('echo', `\x1b[2m${text.replaceAll('\n', '\r\n')}\x1b[22m${codec.binary ? '\r\n' : ''}`);
   }

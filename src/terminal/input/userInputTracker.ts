@@ -1,5 +1,5 @@
 import type { Terminal } from '../terminal';
-import { EMPTY_DRAFT, type, type Draft } from './typedLine';
+import { applyKeys, EMPTY_LINE, type TypedLine } from './typedLine';
 
 /** A person who pressed a key this recently in a full-screen program is still at work in it. */
 const AT_WORK_MS = 2000;
@@ -8,11 +8,11 @@ const AT_WORK_MS = 2000;
 const ECHO_MS = 300;
 
 /** What a person has typed into a terminal. It keeps the length of their line and never its text. */
-export class Person {
+export class UserInputTracker {
   /** Whether they have typed since an agent was last told so. */
   hasTyped = false;
   typedAt = -Infinity;
-  private draft: Draft = EMPTY_DRAFT;
+  private typed: TypedLine = EMPTY_LINE;
   private lineBefore = { index: 0, beforeCursor: '', row: '' };
 
   constructor(private readonly terminal: Terminal) {}
@@ -22,15 +22,15 @@ export class Person {
     if (this.isClear) {
       this.lineBefore = { index: screen.cursorLine, beforeCursor: screen.textBeforeCursor(), row: this.cursorRow };
     }
-    const { text, certain } = type(this.draft, keys).draft;
-    this.draft = { text: '•'.repeat([...text].length), certain };
+    const { text, certain } = applyKeys(this.typed, keys).typed;
+    this.typed = { text: '•'.repeat([...text].length), certain };
     this.typedAt = performance.now();
     this.hasTyped = true;
   }
 
   /** Keys from during a command may have gone to it, or may yet appear at the prompt. */
   noteCommandEnd(): void {
-    if (!this.isClear) this.draft = { text: '', certain: false };
+    if (!this.isClear) this.typed = { text: '', certain: false };
   }
 
   notePrompt(): void {
@@ -39,26 +39,26 @@ export class Person {
 
   /** An agent has typed, so the line was found clear. */
   forget(): void {
-    this.draft = EMPTY_DRAFT;
+    this.typed = EMPTY_LINE;
   }
 
   /** Whether an agent's input would land in the middle of theirs. */
   get isMidLine(): boolean {
-    const { screen, shell, backend, watcher } = this.terminal;
+    const { screen, shell, backend, poller } = this.terminal;
     const sinceKey = performance.now() - this.typedAt;
     if (this.isClear) return false;
     if (screen.modes.fullScreen) return sinceKey < AT_WORK_MS || this.keysBecameText;
     if (shell?.phase === 'editing') {
-      return this.draft.certain || sinceKey < ECHO_MS || !shell.cursorIsAtPrompt || this.movedToLineStart;
+      return this.typed.certain || sinceKey < ECHO_MS || !shell.cursorIsAtPrompt || this.movedToLineStart;
     }
-    if (sinceKey < ECHO_MS || !backend.echoes || watcher.verdict.state === 'secret') return true;
-    if (watcher.lineModes?.canonical) return this.draft.text !== '';
+    if (sinceKey < ECHO_MS || !backend.echoes || poller.detection.state === 'secret') return true;
+    if (poller.termios?.canonical) return this.typed.text !== '';
     // A program that reads single keys has taken them and moved on.
     return screen.cursorLine === this.lineBefore.index && this.cursorRow !== this.lineBefore.row;
   }
 
   private get isClear(): boolean {
-    return this.draft.certain && this.draft.text === '';
+    return this.typed.certain && this.typed.text === '';
   }
 
   private get cursorRow(): string {
@@ -70,7 +70,7 @@ export class Person {
   private get keysBecameText(): boolean {
     const { beforeCursor, row } = this.lineBefore;
     const grown = this.terminal.screen.textBeforeCursor().length - beforeCursor.length;
-    return this.draft.certain && this.cursorRow !== row && grown > 0 && this.draft.text.length - grown <= 1;
+    return this.typed.certain && this.cursorRow !== row && grown > 0 && this.typed.text.length - grown <= 1;
   }
 
   /** The cursor is back at the prompt with their text after it, as after Home. */

@@ -128,14 +128,14 @@ export class Mirror {
     const { screen } = this.terminal;
     if (flooding) {
       const tail = screen.floodTail(this.size.rows);
-      this.view.write(`\x18${tail === undefined ? screen.paint().frame(this.size) : CLEAR + tail}`);
+      this.view.write(`\x18${tail === undefined ? screen.serializer().frame(this.size) : CLEAR + tail}`);
       return this.requestFrame();
     }
-    const painter = screen.paint();
-    if (this.cropped || (!painter.canResume && !this.terminal.ending)) {
-      this.view.write(`\x18${painter.frame(this.size)}`);
+    const serializer = screen.serializer();
+    if (this.cropped || (!serializer.canResume && !this.terminal.ending)) {
+      this.view.write(`\x18${serializer.frame(this.size)}`);
     } else {
-      this.view.write(RESET + (painter.historyIsFull ? EARLIER : '') + painter.whole());
+      this.view.write(RESET + (serializer.historyIsFull ? EARLIER : '') + serializer.whole());
       this.mode = 'stream';
     }
   }

@@ -1,7 +1,7 @@
 import type { Lines } from '../screen/lines';
 import { cut, weigh } from '../../text/visible';
 import type { LineRange } from '../screen/transcript';
-import type { Unread } from './readCursor';
+import type { ReadCursor } from './readCursor';
 
 export interface Excerpt {
   text: string;
@@ -16,7 +16,7 @@ const HEAD_SHARE = 0.35;
 const NOTICE_BYTES = 80;
 
 /** The unread text before line `end`: all of it if it weighs at most `maxBytes`, and else its head and tail. */
-export function excerpt(unread: Unread, lines: Lines, end: number, maxBytes: number): Excerpt {
+export function excerpt(unread: ReadCursor, lines: Lines, end: number, maxBytes: number): Excerpt {
   const { gap } = lines.transcript;
   const crossesGap = gap.end > unread.next;
 

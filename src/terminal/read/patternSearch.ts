@@ -1,6 +1,6 @@
 import type { Pattern } from '../../text/pattern';
 import type { Terminal } from '../terminal';
-import type { Unread } from './readCursor';
+import type { ReadCursor } from './readCursor';
 
 /** One look at this much text keeps the event loop for a few milliseconds. */
 const SLICE_CHARACTERS = 64 * 1024;
@@ -12,8 +12,8 @@ const OVERLAP_CHARACTERS = 2048;
 const LINE_END_MS = 25;
 
 /** Looks for a pattern in the output that a call has not seen, leaving out the echo of what was sent. */
-export class Until {
-  private reader: Unread;
+export class PatternSearch {
+  private reader: ReadCursor;
   private overlap = '';
   private oldRows: Set<string>;
 

@@ -2,7 +2,7 @@
 const MAX_NOTES = 5;
 
 /** What an agent has yet to be told about a terminal besides its unread output, and what it was told last. */
-export class Briefing {
+export class PendingNotes {
   readonly notes: string[] = [];
   /** Output that was still unread when a run began, and is no part of that run's. */
   earlierOutput = '';

@@ -13,7 +13,7 @@ type Seen =
  * A reader's place in a terminal's lines. Live lines can be read before they are final, so it remembers the form in
  * which each was read, and offers it again only if it has changed.
  */
-export class Unread {
+export class ReadCursor {
   /** Every line before this one is final and has been read. */
   next = 0;
   private seen = new Map<number, Seen>();
@@ -82,8 +82,8 @@ export class Unread {
   }
 
   /** Another reader at the same place. */
-  fork(): Unread {
-    const copy = new Unread(this.screen);
+  fork(): ReadCursor {
+    const copy = new ReadCursor(this.screen);
     copy.next = this.next;
     copy.seen = new Map(this.seen);
     return copy;

@@ -1,11 +1,11 @@
 import type { Terminal } from '../terminal';
-import type { Until } from './patternSearch';
+import type { PatternSearch } from './patternSearch';
 
 export type Reason = 'settled' | 'pattern' | 'output' | 'quiet' | 'timeout' | 'cancelled';
 
 export interface Wait {
   waitFor: 'settled' | 'output' | 'quiet' | 'exit';
-  until: Until | undefined;
+  until: PatternSearch | undefined;
   deadline: number;
   signal: AbortSignal;
 }
@@ -36,7 +36,7 @@ export function untilTrue(
   signal?: AbortSignal,
 ): Promise<boolean> {
   return new Promise((resolve, reject) => {
-    const stopHurrying = terminal.watcher.hurry();
+    const stopHurrying = terminal.poller.hurry();
     const timeout = setTimeout(() => check(true), Math.max(0, deadline - performance.now()));
     let timer: NodeJS.Timeout | undefined;
     let immediate: NodeJS.Immediate | undefined;
@@ -55,7 +55,7 @@ export function untilTrue(
       clearTimeout(timer);
       timer = immediate = undefined;
       try {
-        if (last) terminal.watcher.look();
+        if (last) terminal.poller.look();
         const answer = signal?.aborted ? false : condition();
         notBefore = started + (performance.now() - started) * CHECK_DUTY;
         if (answer === true || last || signal?.aborted) {

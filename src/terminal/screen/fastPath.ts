@@ -1,6 +1,6 @@
 import type { Transcript } from './transcript';
 import { scanPlainLines, styleAfter, type PlainLines } from './plainLines';
-import type { Scribe } from './transcriptWriter';
+import type { TranscriptWriter } from './transcriptWriter';
 import { SCROLLBACK_ROWS, type Xterm } from './xterm';
 
 /** A smaller chunk is a keystroke's echo or a line of a slow log, which the emulator keeps up with. */
@@ -16,7 +16,7 @@ const NOTHING = Buffer.alloc(0);
  * they can wait in a queue until someone looks at the screen. Those that would have scrolled out of the emulator's
  * history by then go straight to the transcript.
  */
-export class Bypass {
+export class FastPath {
   private queue: PlainLines[] = [];
   private queuedLines = 0;
   /** The start of a line that may yet prove plain. */
@@ -25,7 +25,7 @@ export class Bypass {
 
   constructor(
     private readonly xterm: Xterm,
-    private readonly scribe: Scribe,
+    private readonly writer: TranscriptWriter,
     private readonly transcript: Transcript,
   ) {}
 
@@ -73,7 +73,7 @@ export class Bypass {
     this.queue.push(lines);
     this.queuedLines += lines.count;
     while (this.queuedLines - this.queue[0]!.count >= SCROLLBACK_ROWS + this.xterm.rows) {
-      if (this.state === 'queueing') this.scribe.seal();
+      if (this.state === 'queueing') this.writer.seal();
       this.state = 'skipping';
       const skipped = this.queue.shift()!;
       this.queuedLines -= skipped.count;
@@ -92,7 +92,7 @@ export class Bypass {
       xterm.modes.wraparoundMode &&
       scrollTop === 0 &&
       scrollBottom === xterm.rows - 1 &&
-      this.scribe.atFreshLine
+      this.writer.atFreshLine
     );
   }
 

@@ -1,11 +1,11 @@
 import { EventEmitter } from 'node:events';
 import type { Size } from '../../backends/backend';
 import { Transcript } from './transcript';
-import { Bypass } from './fastPath';
+import { FastPath } from './fastPath';
 import { Lines } from './lines';
-import { Painter } from './serializer';
+import { ScreenSerializer } from './serializer';
 import { highlights, screenText, type Highlight } from './screenText';
-import { Scribe, type LiveLines } from './transcriptWriter';
+import { TranscriptWriter, type LiveLines } from './transcriptWriter';
 import { withoutTabs } from './tabs';
 import { Xterm } from './xterm';
 
@@ -37,17 +37,17 @@ const BLACK = 'rgb:1818/1818/1818';
 export class Screen extends EventEmitter<ScreenEvents> {
   readonly transcript: Transcript;
   private readonly xterm: Xterm;
-  private readonly scribe: Scribe;
-  private readonly bypass: Bypass;
-  private readonly painter: Painter;
+  private readonly writer: TranscriptWriter;
+  private readonly fastPath: FastPath;
+  private readonly screenSerializer: ScreenSerializer;
 
   constructor({ size, retainedBytes, theme }: ScreenOptions) {
     super();
     this.transcript = new Transcript(retainedBytes);
     this.xterm = new Xterm(size);
-    this.scribe = new Scribe(this.xterm, this.transcript);
-    this.bypass = new Bypass(this.xterm, this.scribe, this.transcript);
-    this.painter = new Painter(this.xterm);
+    this.writer = new TranscriptWriter(this.xterm, this.transcript);
+    this.fastPath = new FastPath(this.xterm, this.writer, this.transcript);
+    this.screenSerializer = new ScreenSerializer(this.xterm);
 
     this.xterm.onData((text) => this.emit('reply', text));
     this.xterm.parser.registerOscHandler(633, (text) => this.emit('mark', text));
@@ -63,7 +63,7 @@ export class Screen extends EventEmitter<ScreenEvents> {
 
   /** `chunk` is valid UTF-8 that ends with a whole character. */
   write(chunk: Buffer): void {
-    this.bypass.write(chunk);
+    this.fastPath.write(chunk);
   }
 
   get size(): Size {
@@ -71,8 +71,8 @@ export class Screen extends EventEmitter<ScreenEvents> {
   }
 
   resize(size: Size): void {
-    this.bypass.flush();
-    this.scribe.resize(size);
+    this.fastPath.flush();
+    this.writer.resize(size);
   }
 
   get modes(): ScreenModes {
@@ -87,8 +87,8 @@ export class Screen extends EventEmitter<ScreenEvents> {
 
   /** The lines that follow the transcript's. Call it before reading the transcript, which it brings up to date. */
   live(): LiveLines {
-    this.bypass.flush();
-    return this.scribe.live();
+    this.fastPath.flush();
+    return this.writer.live();
   }
 
   lines(): Lines {
@@ -102,19 +102,19 @@ export class Screen extends EventEmitter<ScreenEvents> {
 
   /** Makes the live lines final. */
   seal(): void {
-    this.bypass.flush();
-    this.scribe.seal();
+    this.fastPath.flush();
+    this.writer.seal();
   }
 
   /** Leaves the live lines out of the transcript. */
   discardLive(): void {
-    this.bypass.flush();
-    this.scribe.discard();
+    this.fastPath.flush();
+    this.writer.discard();
   }
 
   /** Counted from 0. */
   get cursor(): { row: number; col: number } {
-    this.bypass.flush();
+    this.fastPath.flush();
     const { x, y } = this.xterm.activeRows;
     return { row: y, col: x };
   }
@@ -131,23 +131,23 @@ export class Screen extends EventEmitter<ScreenEvents> {
   }
 
   text(): string {
-    this.bypass.flush();
+    this.fastPath.flush();
     return screenText(this.xterm);
   }
 
   highlights(): Highlight[] {
-    this.bypass.flush();
+    this.fastPath.flush();
     return highlights(this.xterm);
   }
 
   /** In a flood of plain lines, the last of them, which show it for far less than the emulator would cost. */
   floodTail(count: number): string | undefined {
-    return this.bypass.queuedTail(count);
+    return this.fastPath.queuedTail(count);
   }
 
   /** For drawing this screen on another terminal. */
-  paint(): Painter {
-    this.bypass.flush();
-    return this.painter;
+  serializer(): ScreenSerializer {
+    this.fastPath.flush();
+    return this.screenSerializer;
   }
 }

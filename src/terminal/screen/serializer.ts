@@ -5,12 +5,12 @@ import { screenRows } from './screenText';
 import { withoutTabs } from './tabs';
 import { SCROLLBACK_ROWS, type Xterm } from './xterm';
 
-/** Turns the screen back into escape sequences, for a terminal that did not see the program's own. */
-export class Painter {
-  private readonly serializer = new SerializeAddon();
+/** InputLock the screen back into escape sequences, for a terminal that did not see the program's own. */
+export class ScreenSerializer {
+  private readonly addon = new SerializeAddon();
 
   constructor(private readonly xterm: Xterm) {
-    xterm.loadAddon(this.serializer);
+    xterm.loadAddon(this.addon);
   }
 
   /** Whether the program's next output can follow a picture. It cannot in the middle of a sequence. */
@@ -27,7 +27,7 @@ export class Painter {
   whole(): string {
     const { xterm } = this;
     const { x, y, scrollTop, scrollBottom } = xterm.activeRows;
-    let text = withoutTabs(this.serializer.serialize());
+    let text = withoutTabs(this.addon.serialize());
     if (scrollTop > 0 || scrollBottom < xterm.rows - 1) {
       text += `\x1b[${scrollTop + 1};${scrollBottom + 1}r\x1b[${y + 1};${x + 1}H`;
     }

@@ -19,7 +19,7 @@ export interface LiveLines {
 }
 
 /** A line whose rows are being joined. */
-interface Draft {
+interface JoinedLine {
   cells: string;
   redrawn: boolean;
   tabs: boolean;
@@ -34,9 +34,9 @@ const WHOLE_ROW = Infinity;
  * Copies the normal screen into the transcript, each line once and in its last form. A row is copied when it scrolls
  * away, is cleared, or is sealed. Nothing on the alternate screen is copied.
  */
-export class Scribe {
+export class TranscriptWriter {
   /** The first rows of a wrapped line whose other rows are still on the screen. */
-  private carried: Draft | undefined;
+  private carried: JoinedLine | undefined;
   /** For rows that were sealed, the column from which they hold anything new. */
   private readonly copiedUpTo = new Map<Row, number>();
   /** Rows that were printed over. Their trailing spaces only hide older text. */
@@ -81,14 +81,14 @@ export class Scribe {
       if (line !== '' || lines.length > 0 || !this.justCleared) lines.push(line);
     };
     const last = Math.max(y, this.lastRowWithText());
-    let draft = this.carried && { ...this.carried };
+    let joined = this.carried && { ...this.carried };
     let cursorLine = 0;
     for (let index = 0; index <= last; index++) {
-      draft = this.join(draft, this.row(index), emit);
+      joined = this.join(joined, this.row(index), emit);
       if (index === y) cursorLine = lines.length;
     }
-    const open = draft !== undefined && draft.cells !== '';
-    if (draft && open) lines.push(finish(draft));
+    const open = joined !== undefined && joined.cells !== '';
+    if (joined && open) lines.push(finish(joined));
     const { printEnd } = this;
     const { rewrites } = printEnd;
     return { lines, open, cursorLine, wasRewritten: () => printEnd.rewrites > rewrites };
@@ -212,21 +212,21 @@ export class Scribe {
   }
 
   /** Adds a row to the line being joined, emitting that line first if the row does not continue it. */
-  private join(draft: Draft | undefined, row: Row, emit: (line: string) => void): Draft | undefined {
+  private join(joined: JoinedLine | undefined, row: Row, emit: (line: string) => void): JoinedLine | undefined {
     const from = this.copiedUpTo.get(row) ?? 0;
-    if (from === WHOLE_ROW) return draft;
-    const continues = from > 0 ? row === draft?.resumesIn : row.isWrapped;
-    if (draft && (!continues || draft.cells.length >= MAX_LINE_CHARACTERS)) {
-      emit(finish(draft));
-      draft = undefined;
+    if (from === WHOLE_ROW) return joined;
+    const continues = from > 0 ? row === joined?.resumesIn : row.isWrapped;
+    if (joined && (!continues || joined.cells.length >= MAX_LINE_CHARACTERS)) {
+      emit(finish(joined));
+      joined = undefined;
     }
-    draft ??= { cells: '', redrawn: false, tabs: false };
+    joined ??= { cells: '', redrawn: false, tabs: false };
     const cells = row.translateToString(true, from);
     // Testing each row also makes one string of it. Left as the emulator builds it, it takes an object for each cell.
-    draft.tabs = holdsTabMarks(cells) || draft.tabs;
-    draft.cells += cells;
-    draft.redrawn ||= this.redrawn.has(row);
-    return draft;
+    joined.tabs = holdsTabMarks(cells) || joined.tabs;
+    joined.cells += cells;
+    joined.redrawn ||= this.redrawn.has(row);
+    return joined;
   }
 
   private readonly add = (line: string): void => {
@@ -255,7 +255,7 @@ export class Scribe {
   }
 }
 
-function finish(draft: Draft): string {
-  const text = draft.tabs ? withTabs(draft.cells) : draft.cells;
-  return draft.redrawn ? text.trimEnd() : text;
+function finish(joined: JoinedLine): string {
+  const text = joined.tabs ? withTabs(joined.cells) : joined.cells;
+  return joined.redrawn ? text.trimEnd() : text;
 }

@@ -52,7 +52,7 @@ export async function prepareShell(terminal: Terminal, cwd: string, signal: Abor
   terminal.retireFinish();
 
   // After editing keys it may be searching its history, where no key that empties the line is sure to.
-  const edited = !keyboard.draft.certain;
+  const edited = !keyboard.typed.certain;
   if (edited) {
     await keyboard.interrupt(1);
     if (!(await untilPrompt(terminal, 0, signal))) throw fail('return to its prompt');

@@ -1,6 +1,6 @@
 import type { Screen } from '../screen/screen';
 import type { LineRange } from '../screen/transcript';
-import type { Unread } from '../read/readCursor';
+import type { ReadCursor } from '../read/readCursor';
 import { parseMark } from './marks';
 import type { ShellFolder } from './shellFolder';
 import { Trigger } from './trigger';
@@ -60,7 +60,7 @@ export class Shell {
   constructor(
     readonly folder: ShellFolder,
     private readonly screen: Screen,
-    private readonly unread: Unread,
+    private readonly unread: ReadCursor,
     private readonly events: ShellEvents,
   ) {
     screen.on('mark', (text) => this.onMark(text));

@@ -2,9 +2,9 @@
 import { createHash } from 'node:crypto';
 import { judgeLine, judgeProgram } from '../../policy/judge';
 import { oneLine, visible } from '../../text/visible';
-import type { Seat } from '../registry/terminalRegistry';
+import type { ManagedTerminal } from '../registry/terminalRegistry';
 import type { Call } from '../tool';
-import type { Question, Request } from './request';
+import type { Question, ApprovalRequest } from './request';
 
 type Decision = { allowedBy: string } | { ask: string };
 
@@ -12,21 +12,21 @@ type Decision = { allowedBy: string } | { ask: string };
 const LOGGED_CHARACTERS = 2000;
 
 /** Throws if the person has paused agents, or has taken this terminal. */
-export function checkControl({ desk, caller }: Call, seat?: Seat): void {
+export function checkControl({ registry, caller }: Call, managed?: ManagedTerminal): void {
   if (caller.kind === 'person') return;
-  if (desk.settings.paused) {
+  if (registry.settings.paused) {
     throw new Error('The person has paused agents, so nothing was done. Reading still works. Ask them to resume.');
   }
-  if (seat?.takenOver) {
+  if (managed?.takenOver) {
     throw new Error(
-      `The person has taken over ${seat.terminal.id}, so nothing was done. Reading still works. Wait until they hand ` +
+      `The person has taken over ${managed.terminal.id}, so nothing was done. Reading still works. Wait until they hand ` +
         'it back, or use another terminal.',
     );
   }
 }
 
 /** The question to put to the person, if there is one. Throws for a request that is refused. */
-export async function questionFor(call: Call, request: Request): Promise<Question | undefined> {
+export async function questionFor(call: Call, request: ApprovalRequest): Promise<Question | undefined> {
   const decision = await decide(call, request);
   if ('allowedBy' in decision) return undefined;
   return {
@@ -35,13 +35,13 @@ export async function questionFor(call: Call, request: Request): Promise<Questio
     details: Object.fromEntries(Object.entries(request.details).map(([label, value]) => [label, visible(value)])),
     why: visible(decision.ask),
     trustable:
-      request.trustable === undefined ? undefined : { id: request.seat!.terminal.id, program: request.trustable },
+      request.trustable === undefined ? undefined : { id: request.managed!.terminal.id, program: request.trustable },
     fingerprint: fingerprint(request),
   };
 }
 
 /** Returns if the call may do what `describe` says, and logs it. What changes while it is judged is judged again. */
-export async function authorize(call: Call, describe: () => Request): Promise<void> {
+export async function authorize(call: Call, describe: () => ApprovalRequest): Promise<void> {
   const { caller, signal } = call;
   const request = describe();
   const decision = await decide(call, request);
@@ -49,7 +49,7 @@ export async function authorize(call: Call, describe: () => Request): Promise<vo
   const approvedBy = caller.approval?.fingerprint === judged ? caller.approval.by : undefined;
   const allowedBy = 'allowedBy' in decision ? decision.allowedBy : approvedBy;
   if (signal.aborted) throw new Error('The call was cancelled before it did anything.');
-  checkControl(call, request.seat);
+  checkControl(call, request.managed);
   if (fingerprint(describe()) !== judged) return authorize(call, describe);
   if (allowedBy === undefined) {
     throw new Error(
@@ -62,16 +62,16 @@ export async function authorize(call: Call, describe: () => Request): Promise<vo
   logAction(call, `${request.action}: ${text}.${details.join('')}`, allowedBy);
 }
 
-export function logAction({ desk, caller }: Call, action: string, allowedBy?: string): void {
-  desk.emit('log', `${oneLine(caller.name, 60)}: ${action}${allowedBy ? ` Allowed by ${allowedBy}.` : ''}`);
+export function logAction({ registry, caller }: Call, action: string, allowedBy?: string): void {
+  registry.emit('log', `${oneLine(caller.name, 60)}: ${action}${allowedBy ? ` Allowed by ${allowedBy}.` : ''}`);
 }
 
-async function decide(call: Call, request: Request): Promise<Decision> {
-  const { desk, caller } = call;
+async function decide(call: Call, request: ApprovalRequest): Promise<Decision> {
+  const { registry, caller } = call;
   if (caller.kind === 'person') return { allowedBy: 'the person, who entered it' };
-  checkControl(call, request.seat);
+  checkControl(call, request.managed);
 
-  const { allow, deny } = desk.settings.rules;
+  const { allow, deny } = registry.settings.rules;
   const mayAllow = caller.kind === 'agent' && request.beyondRules === undefined;
   const rules = { allow: mayAllow ? allow : [], deny: [...deny, ...(caller.deny ?? [])] };
   const matched = new Set<string>();
@@ -92,12 +92,12 @@ async function decide(call: Call, request: Request): Promise<Decision> {
 
   if (caller.kind === 'standalone') return { allowedBy: 'the MCP client' };
   if (caller.kind === 'extension') return { allowedBy: 'default, as extensions are' };
-  if (request.trustable && request.seat?.isTrusted?.()) return { allowedBy: "the person's trust in this program" };
+  if (request.trustable && request.managed?.isTrusted?.()) return { allowedBy: "the person's trust in this program" };
   if (ask !== undefined) return { ask };
   return { allowedBy: matched.size > 0 ? `the rule ${[...matched].join(', ')}` : 'default, as it runs nothing' };
 }
 
-function fingerprint({ text, context }: Request): string {
+function fingerprint({ text, context }: ApprovalRequest): string {
   return createHash('sha256')
     .update(JSON.stringify([text, context]))
     .digest('hex');

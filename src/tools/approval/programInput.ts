@@ -1,11 +1,11 @@
 /** Input for a running program, which rules cannot judge unless a shell may be what reads it. */
 import type { Dialect } from '../../policy/judge';
 import { foregroundOf, namesBeneath } from '../../terminal/detect/foreground';
-import { type } from '../../terminal/input/typedLine';
+import { applyKeys } from '../../terminal/input/typedLine';
 import { integrationFor } from '../../terminal/shell/integrations';
 import type { Terminal } from '../../terminal/terminal';
-import type { Seat } from '../registry/terminalRegistry';
-import type { Details, Request } from './request';
+import type { ManagedTerminal } from '../registry/terminalRegistry';
+import type { Details, ApprovalRequest } from './request';
 
 /** Shells that we have no integration for, and programs that usually have a shell at their far end. */
 const RELAYS = /^(?:ssh|mosh-client|telnet|su|sudo|doas|docker|podman|kubectl|script|wsl|adb|m?ksh|t?csh|busybox)$/;
@@ -13,23 +13,28 @@ const RELAYS = /^(?:ssh|mosh-client|telnet|su|sudo|doas|docker|podman|kubectl|sc
 /** They fill the screen and yet lead to a shell. */
 const MULTIPLEXERS = /^(?:tmux.*|screen|zellij)$/;
 
-export function programInputRequest(seat: Seat, keys: string, shown: string, details: Details): Request {
-  const { terminal } = seat;
-  const { draft: before } = terminal.keyboard;
+export function programInputRequest(
+  managed: ManagedTerminal,
+  keys: string,
+  shown: string,
+  details: Details,
+): ApprovalRequest {
+  const { terminal } = managed;
+  const { typed: before } = terminal.keyboard;
   const { name, identity } = foregroundOf(terminal);
   const { state } = terminal.lastKnownStatus;
-  const request = { text: shown, details, seat, context: [terminal.id, identity, state === 'secret', before] };
+  const request = { text: shown, details, managed, context: [terminal.id, identity, state === 'secret', before] };
   if (state === 'secret') {
     const beyondRules = 'Input at a password prompt always asks.';
     return { ...request, action: 'answer a password prompt', subjects: [], beyondRules, secret: true };
   }
 
-  const { submitted, draft } = type(before, keys);
+  const { submitted, typed } = applyKeys(before, keys);
   const lines = submitted.map(({ text }) => text);
   const reader = shellInFront(terminal, name);
   // What a program leaves unread goes to the shell beneath it, and only our own shell discards it.
   const beneath = namesBeneath(terminal).map(shellBehind).find(Boolean);
-  const surplus = [...lines, draft.text].slice(state === 'waiting' ? 1 : 0).join('\n');
+  const surplus = [...lines, typed.text].slice(state === 'waiting' ? 1 : 0).join('\n');
   const mayOverflow = beneath !== undefined && surplus.trim() !== '' && !terminal.screen.modes.fullScreen;
   const subjects = [];
   if (reader) subjects.push({ line: lines.join('\n'), dialect: reader });

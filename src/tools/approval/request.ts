@@ -1,11 +1,11 @@
 import type { Dialect } from '../../policy/judge';
-import type { Seat } from '../registry/terminalRegistry';
+import type { ManagedTerminal } from '../registry/terminalRegistry';
 
 /** What the rules are applied to. */
 export type Subject = { line: string; dialect: Dialect } | { argv: string[] };
 
 /** Something that a call is about to do, and that needs approval. */
-export interface Request {
+export interface ApprovalRequest {
   /** Completes "wants to": `run a command`. */
   action: string;
   /** The exact command or input. */
@@ -16,7 +16,7 @@ export interface Request {
   /** Why no allow rule can cover it. Deny rules still apply. */
   beyondRules?: string;
   /** The terminal that it acts on, if that exists. */
-  seat?: Seat;
+  managed?: ManagedTerminal;
   /** For input that a person's trust in the running program covers, the identity of that program. */
   trustable?: string;
   /** `text` must not be logged. */

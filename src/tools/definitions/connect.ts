@@ -2,13 +2,13 @@ import * as z from 'zod';
 import { authorize } from '../approval/gate';
 import { address, planConnection } from '../launch/connection';
 import { renderWaitResult } from '../result/rendering';
-import { Answer, DEFAULT_TIMEOUT_MS } from '../result/pendingResult';
+import { PendingResult, DEFAULT_TIMEOUT_MS } from '../result/pendingResult';
 import { waitOptions, waitResult } from './schemas';
 import { defineTool } from '../tool';
 
 export const connect = defineTool({
   title: 'Open a connection',
-  description: 'Open a TCP, telnet or serial line as a terminal. Every other pty tool then works on its id.',
+  description: 'Open a TCP, telnet or serial endpoint as a terminal. Every other pty tool then works on its id.',
   input: z.strictObject({
     ...address,
     encoding: z.string().optional().describe('hex: binary, written and read as "01 ff"'),
@@ -20,10 +20,10 @@ export const connect = defineTool({
   render: renderWaitResult,
 
   async run(call, input) {
-    const answer = new Answer(call, input, DEFAULT_TIMEOUT_MS.input);
-    const { line, command, request } = planConnection(input);
+    const answer = new PendingResult(call, input, DEFAULT_TIMEOUT_MS.input);
+    const { endpoint, command, request } = planConnection(input);
     await authorize(call, () => request);
-    const opening = { line, command, title: command, encoding: input.encoding };
-    return answer.await((await call.desk.open(opening, call.caller, call.signal)).terminal);
+    const opening = { endpoint, command, title: command, encoding: input.encoding };
+    return answer.await((await call.registry.open(opening, call.caller, call.signal)).terminal);
   },
 });

@@ -3,10 +3,10 @@ import * as z from 'zod';
 import { oneLine } from '../../text/visible';
 import { authorize, checkControl, logAction } from '../approval/gate';
 import { describeTarget } from '../approval/input';
-import type { Request } from '../approval/request';
-import type { Seat } from '../registry/terminalRegistry';
+import type { ApprovalRequest } from '../approval/request';
+import type { ManagedTerminal } from '../registry/terminalRegistry';
 import { renderWaitResult } from '../result/rendering';
-import { Answer } from '../result/pendingResult';
+import { PendingResult } from '../result/pendingResult';
 import { id, waitResult } from './schemas';
 import { defineTool, type Call } from '../tool';
 
@@ -32,41 +32,45 @@ export const kill = defineTool({
   render: renderWaitResult,
 
   async run(call, input) {
-    const seat = call.desk.seat(input.id);
-    const { terminal } = seat;
+    const managed = call.registry.get(input.id);
+    const { terminal } = managed;
     const needed = request(call, input);
     if (needed) await authorize(call, () => needed);
     else logAction(call, `${describe(input)} ${terminal.id}.`, 'default, as no person opened it or it has exited');
 
     // A shell at its prompt is settled already, and has yet to show whether it survives.
-    const answer = new Answer(call, terminal.status.state === 'idle' ? { waitFor: 'quiet' } : {}, SIGNAL_ANSWER_MS);
+    const answer = new PendingResult(
+      call,
+      terminal.status.state === 'idle' ? { waitFor: 'quiet' } : {},
+      SIGNAL_ANSWER_MS,
+    );
     if (input.signal !== undefined) {
       answer.expect(terminal);
-      if (terminal.status.state === 'waiting') terminal.watcher.noteInput('control');
+      if (terminal.status.state === 'waiting') terminal.poller.noteInput('control');
       terminal.backend.process!.signal(signalNamed(input.signal));
       return answer.await(terminal);
     }
     if (call.caller.kind === 'person' && !terminal.ending) terminal.briefing.note('The person ended this terminal.');
     await terminal.close();
     const result = answer.result(terminal, 'settled');
-    if (input.cleanup) await call.desk.remove(seat);
+    if (input.cleanup) await call.registry.remove(managed);
     return result;
   },
 });
 
 /** An agent ends its own terminals freely. One that a person opened may hold their login or their work. */
-function request(call: Call, input: Input): Request | undefined {
-  const seat = call.desk.seat(input.id);
-  checkControl(call, seat);
-  if (input.signal !== undefined) checkSignal(seat, input.signal, input.cleanup);
-  if (seat.openedBy !== 'person' || seat.terminal.ending) return undefined;
+function request(call: Call, input: Input): ApprovalRequest | undefined {
+  const managed = call.registry.get(input.id);
+  checkControl(call, managed);
+  if (input.signal !== undefined) checkSignal(managed, input.signal, input.cleanup);
+  if (managed.openedBy !== 'person' || managed.terminal.ending) return undefined;
   return {
     action: `${describe(input)} a terminal`,
-    text: seat.terminal.activity.command,
-    details: { Terminal: describeTarget(seat) },
+    text: managed.terminal.activity.command,
+    details: { Terminal: describeTarget(managed) },
     subjects: [],
     beyondRules: 'You opened this terminal.',
-    seat,
+    managed,
     context: input,
   };
 }
@@ -75,7 +79,7 @@ function describe({ signal }: Input): string {
   return signal === undefined ? 'end' : `send ${signalNamed(signal)} to`;
 }
 
-function checkSignal({ terminal }: Seat, signal: string, cleanup: boolean | undefined): void {
+function checkSignal({ terminal }: ManagedTerminal, signal: string, cleanup: boolean | undefined): void {
   signalNamed(signal);
   if (cleanup) throw new Error('cleanup ends the terminal, and signal may not. Leave one of them out.');
   if (terminal.ending) {

@@ -42,10 +42,10 @@ export const list = defineTool({
   readOnly: true,
 
   run(call) {
-    const { all, settings } = call.desk;
-    const terminals = all.map((seat) => {
-      seat.terminal.watcher.look();
-      return terminal.parse({ ...summarize(seat), unreadLines: seat.terminal.unreadLines });
+    const { all, settings } = call.registry;
+    const terminals = all.map((managed) => {
+      managed.terminal.poller.look();
+      return terminal.parse({ ...summarize(managed), unreadLines: managed.terminal.unreadLines });
     });
     const profiles = Object.keys(settings.profiles).map((name) => describeProfile(settings, name));
     return Promise.resolve({ terminals, profiles, paused: settings.paused, ...takeNotes(call) });

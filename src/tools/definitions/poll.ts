@@ -1,6 +1,6 @@
 import * as z from 'zod';
 import { renderWaitResult } from '../result/rendering';
-import { Answer, DEFAULT_TIMEOUT_MS } from '../result/pendingResult';
+import { PendingResult, DEFAULT_TIMEOUT_MS } from '../result/pendingResult';
 import { id, waitOptions, waitResult } from './schemas';
 import { defineTool } from '../tool';
 
@@ -13,6 +13,7 @@ export const poll = defineTool({
   input: z.strictObject({ id, ...waitOptions }),
   output: waitResult,
   readOnly: true,
-  run: (call, input) => new Answer(call, input, DEFAULT_TIMEOUT_MS.command).await(call.desk.seat(input.id).terminal),
+  run: (call, input) =>
+    new PendingResult(call, input, DEFAULT_TIMEOUT_MS.command).await(call.registry.get(input.id).terminal),
   render: renderWaitResult,
 });

@@ -47,7 +47,7 @@ export const read = defineTool({
   readOnly: true,
 
   async run(call, { offset, limit = DEFAULT_LIMIT, column = 0, maxBytes = RESULT_BYTES.default, ...input }) {
-    const lines = call.desk.seat(input.id).terminal.screen.lines();
+    const lines = call.registry.get(input.id).terminal.screen.lines();
     const pattern = input.pattern === undefined ? undefined : new Pattern(input.pattern, input.ignoreCase);
     const matches = pattern && (await findLines(lines, pattern, call.signal));
     const { gap } = lines.transcript;

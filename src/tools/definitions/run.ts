@@ -7,12 +7,12 @@ import { integrationFor } from '../../terminal/shell/integrations';
 import type { Terminal } from '../../terminal/terminal';
 import { authorize } from '../approval/gate';
 import { checkTypable, describeTarget } from '../approval/input';
-import type { Request } from '../approval/request';
-import type { Seat } from '../registry/terminalRegistry';
+import type { ApprovalRequest } from '../approval/request';
+import type { ManagedTerminal } from '../registry/terminalRegistry';
 import type { Start } from '../launch/program';
 import { checkInputSize } from '../limits';
 import { renderWaitResult } from '../result/rendering';
-import { Answer, DEFAULT_TIMEOUT_MS } from '../result/pendingResult';
+import { PendingResult, DEFAULT_TIMEOUT_MS } from '../result/pendingResult';
 import { checkIdle, choosePlace, placeIn, rememberShell, shellsOf, type Place } from '../launch/shellChoice';
 import { id, waitOptions, waitResult, type WaitResult } from './schemas';
 import { defineTool, type Call } from '../tool';
@@ -41,50 +41,58 @@ export const run = defineTool({
 });
 
 function runInShell(call: Call, input: Input): Promise<WaitResult> {
-  const answer = new Answer(call, input, DEFAULT_TIMEOUT_MS.command);
+  const answer = new PendingResult(call, input, DEFAULT_TIMEOUT_MS.command);
   // A shell is chosen and claimed in one step, so that parallel calls get one each.
   const place = plan(call, input);
-  return 'seat' in place ? runInOpenShell(call, input, answer, place.seat) : runInNewShell(call, input, answer, place);
+  return 'managed' in place
+    ? runInOpenShell(call, input, answer, place.managed)
+    : runInNewShell(call, input, answer, place);
 }
 
-function runInOpenShell(call: Call, input: Input, answer: Answer, seat: Seat): Promise<WaitResult> {
-  const { terminal } = seat;
+function runInOpenShell(
+  call: Call,
+  input: Input,
+  answer: PendingResult,
+  managed: ManagedTerminal,
+): Promise<WaitResult> {
+  const { terminal } = managed;
   return answer.inTurn(terminal, async (turn) => {
     const ready = await untilPrompt(terminal, answer.deadline, call.signal);
     if (!ready && terminal.shell?.phase === 'starting') return notSent(call, answer, terminal);
-    const placeNow = () => placeIn(call, checkIdle(seat), input.cwd);
+    const placeNow = () => placeIn(call, checkIdle(managed), input.cwd);
     await authorize(call, () => describe(call, input, placeNow()));
-    return start(call, input, answer, seat, placeNow().cwd, turn);
+    return start(call, input, answer, managed, placeNow().cwd, turn);
   });
 }
 
 async function runInNewShell(
   call: Call,
   input: Input,
-  answer: Answer,
+  answer: PendingResult,
   place: Place & { start: Start },
 ): Promise<WaitResult> {
-  const { desk } = call;
+  const { registry } = call;
   await authorize(call, () => describe(call, input, place));
-  const seat = await desk.open(place.start, call.caller, call.signal);
-  const { terminal } = seat;
-  if (place.start.command !== desk.settings.shell.path) terminal.briefing.note(`This shell is ${place.start.title}.`);
+  const managed = await registry.open(place.start, call.caller, call.signal);
+  const { terminal } = managed;
+  if (place.start.command !== registry.settings.shell.path)
+    terminal.briefing.note(`This shell is ${place.start.title}.`);
 
   return answer.inTurn(terminal, async (turn) => {
     if (await untilPrompt(terminal, answer.deadline, call.signal)) {
       terminal.unread.skipAll();
-      return start(call, input, answer, seat, place.cwd, turn);
+      return start(call, input, answer, managed, place.cwd, turn);
     }
     // Where the login shell cannot be changed, start-up files often end in `exec zsh`.
     const successor = foregroundOf(terminal).name ?? '';
     const other = integrationFor(successor);
     const replaced = other !== undefined && other.dialect !== place.integration.dialect && other.dialect !== 'posix';
-    if (!replaced || desk.successorShell !== undefined || terminal.status.state !== 'waiting') {
-      rememberShell(call, seat);
+    if (!replaced || registry.successorShell !== undefined || terminal.status.state !== 'waiting') {
+      rememberShell(call, managed);
       return notSent(call, answer, terminal);
     }
-    desk.successorShell = win32.basename(successor).replace(/^-/, '');
-    await desk.remove(seat);
+    registry.successorShell = win32.basename(successor).replace(/^-/, '');
+    await registry.remove(managed);
     return runInShell(call, input);
   });
 }
@@ -92,24 +100,24 @@ async function runInNewShell(
 async function start(
   call: Call,
   input: Input,
-  answer: Answer,
-  seat: Seat,
+  answer: PendingResult,
+  managed: ManagedTerminal,
   cwd: string,
   turn: Turn,
 ): Promise<WaitResult> {
-  const { terminal } = seat;
+  const { terminal } = managed;
   const last = shellsOf(call).at(-1)?.terminal;
   if (input.id === undefined && last && last !== terminal) {
     terminal.briefing.note(
       `${last.id} ${last.ending ? 'has exited' : 'is busy'}, and its variables are not set in this shell.`,
     );
   }
-  rememberShell(call, seat);
+  rememberShell(call, managed);
   turn.typing();
-  call.desk.emit('used', seat);
+  call.registry.emit('used', managed);
   setAsideUnread(terminal, answer.maxBytes / 4);
   const asPaste = await prepareShell(terminal, cwd, call.signal);
-  checkTypable(call, seat);
+  checkTypable(call, managed);
   answer.expect(terminal);
   await runCommand(terminal, input.command, asPaste);
   turn.sent();
@@ -125,21 +133,21 @@ function plan(call: Call, { command, id, cwd }: Input): Place {
 }
 
 /** Without an id the approval holds for whichever of the caller's shells is idle, so the question says as much. */
-function describe(call: Call, { command, id }: Input, place: Place): Request {
-  const seat = 'seat' in place ? place.seat : undefined;
-  const target = 'seat' in place ? describeTarget(place.seat) : `a new one (${place.start.title})`;
+function describe(call: Call, { command, id }: Input, place: Place): ApprovalRequest {
+  const managed = 'managed' in place ? place.managed : undefined;
+  const target = 'managed' in place ? describeTarget(place.managed) : `a new one (${place.start.title})`;
   const mayChange = id === undefined && shellsOf(call).some(({ terminal }) => !terminal.ending);
   return {
     action: 'run a command',
     text: command,
     details: { Terminal: mayChange ? `${target}, or the next idle shell` : target, Directory: place.cwd },
     subjects: [{ line: command, dialect: place.integration.dialect }],
-    seat,
+    managed,
     context: [place.cwd, place.integration.dialect],
   };
 }
 
-function notSent({ signal }: Call, answer: Answer, terminal: Terminal): WaitResult {
+function notSent({ signal }: Call, answer: PendingResult, terminal: Terminal): WaitResult {
   const { state } = terminal.status;
   const again = `call pty_run again with id ${terminal.id}`;
   let why = `its start-up files wait for input. Answer with pty_write, and ${again} if it then becomes idle`;

@@ -35,12 +35,12 @@ export const screen = defineTool({
   readOnly: true,
 
   async run(call, { id, cols, rows, maxBytes = RESULT_BYTES.default }) {
-    const seat = call.desk.seat(id);
-    const { terminal } = seat;
+    const managed = call.registry.get(id);
+    const { terminal } = managed;
     const { screen } = terminal;
     if (cols !== undefined || rows !== undefined) {
-      checkControl(call, seat);
-      seat.fixedSize = true;
+      checkControl(call, managed);
+      managed.fixedSize = true;
       terminal.resize({ cols: cols ?? screen.size.cols, rows: rows ?? screen.size.rows });
       await untilTrue(terminal, () => terminal.status.state !== 'running', performance.now() + REDRAW_MS, call.signal);
     }

@@ -1,14 +1,14 @@
 import * as z from 'zod';
 import { createCodec } from '../../terminal/screen/codec';
 import { authorize } from '../approval/gate';
-import type { Request } from '../approval/request';
+import type { ApprovalRequest } from '../approval/request';
 import { planConnection } from '../launch/connection';
 import type { Opening } from '../registry/terminalRegistry';
 import { planStart, resolvePath, type Program } from '../launch/program';
 import { findProfile } from '../launch/profiles';
 import { defaultRecordingPath } from '../registry/recordingPath';
 import { renderWaitResult } from '../result/rendering';
-import { Answer, DEFAULT_TIMEOUT_MS } from '../result/pendingResult';
+import { PendingResult, DEFAULT_TIMEOUT_MS } from '../result/pendingResult';
 import { size, waitOptions, waitResult } from './schemas';
 import { defineTool, type Call } from '../tool';
 
@@ -33,7 +33,7 @@ type Input = z.output<typeof input>;
 
 interface Plan {
   opening: Opening;
-  request: Request;
+  request: ApprovalRequest;
 }
 
 export const spawn = defineTool({
@@ -48,10 +48,10 @@ export const spawn = defineTool({
   render: renderWaitResult,
 
   async run(call, input) {
-    const answer = new Answer(call, input, DEFAULT_TIMEOUT_MS.input);
+    const answer = new PendingResult(call, input, DEFAULT_TIMEOUT_MS.input);
     const { opening, request } = plan(call, input);
     await authorize(call, () => request);
-    const { terminal } = await call.desk.open(opening, call.caller, call.signal);
+    const { terminal } = await call.registry.open(opening, call.caller, call.signal);
     if (input.record === true) terminal.briefing.note(`Recording to ${opening.recordTo}`);
     return answer.await(terminal);
   },
@@ -65,7 +65,7 @@ function plan(call: Call, input: Input): Plan {
   opening.title = input.title ?? opening.title;
   opening.encoding = input.encoding ?? opening.encoding;
   createCodec(opening.encoding);
-  if (record) opening.recordTo = record === true ? defaultRecordingPath(call.desk) : resolvePath(call, record);
+  if (record) opening.recordTo = record === true ? defaultRecordingPath(call.registry) : resolvePath(call, record);
   if (typeof record === 'string') {
     request.details.Recording = opening.recordTo;
     request.beyondRules ??= 'It writes a recording.';
@@ -74,7 +74,7 @@ function plan(call: Call, input: Input): Plan {
 }
 
 function planProfile(call: Call, input: Input, name: string): Plan {
-  const profile = findProfile(call.desk.settings, name);
+  const profile = findProfile(call.registry.settings, name);
   const connects = 'protocol' in profile;
   const clash = (['command', ...(connects ? (['args', 'cwd', 'env', 'pty'] as const) : [])] as const).find(
     (field) => input[field] !== undefined,
@@ -96,9 +96,9 @@ function planProfile(call: Call, input: Input, name: string): Plan {
 
 function planProgram(call: Call, program: Program, moreArgs?: string[]): Plan {
   const { subject, ...opening } = planStart(call, program, moreArgs);
-  const { file, args, cwd } = opening.line.launch;
+  const { file, args, cwd } = opening.endpoint.launch;
   const changes = Object.entries(program.env ?? {}).map(([name, value]) => `${name}=${JSON.stringify(value)}`);
-  const request: Request = {
+  const request: ApprovalRequest = {
     action: subject ? 'start a program' : 'start a shell',
     text: opening.command,
     details: { Terminal: 'a new one', Directory: cwd },

@@ -1,15 +1,15 @@
 /** What pty_write and pty_keys share. */
 import { CTRL_C } from '../../terminal/input/keys';
 import type { Strokes } from '../../terminal/input/strokes';
-import { Typist, type Sent } from '../../terminal/input/inputWriter';
+import { InputWriter, type Sent } from '../../terminal/input/inputWriter';
 import { PROMPT_WAIT_MS } from '../../terminal/shell/commandRunner';
 import type { Terminal } from '../../terminal/terminal';
 import { untilTrue } from '../../terminal/read/wait';
 import { authorize, checkControl, logAction } from '../approval/gate';
 import { checkTypable, inputRequest } from '../approval/input';
-import type { Request } from '../approval/request';
-import type { Seat } from '../registry/terminalRegistry';
-import { Answer, DEFAULT_TIMEOUT_MS } from '../result/pendingResult';
+import type { ApprovalRequest } from '../approval/request';
+import type { ManagedTerminal } from '../registry/terminalRegistry';
+import { PendingResult, DEFAULT_TIMEOUT_MS } from '../result/pendingResult';
 import type { WaitOptions, WaitResult } from './schemas';
 import type { Call } from '../tool';
 
@@ -24,29 +24,29 @@ export interface Typing {
 /** Time for whatever stopped a call's input to show in its result. */
 const AFTER_STOP_MS = 1000;
 
-export async function typingRequest(call: Call, typing: Typing): Promise<Request | undefined> {
-  const seat = call.desk.seat(typing.id);
-  if (isInterrupt(typing.strokes(seat.terminal))) return undefined;
-  await awaitReady(call, seat.terminal);
-  return inputRequest(call, seat, typing.strokes(seat.terminal), typing.shown);
+export async function typingRequest(call: Call, typing: Typing): Promise<ApprovalRequest | undefined> {
+  const managed = call.registry.get(typing.id);
+  if (isInterrupt(typing.strokes(managed.terminal))) return undefined;
+  await awaitReady(call, managed.terminal);
+  return inputRequest(call, managed, typing.strokes(managed.terminal), typing.shown);
 }
 
 export async function sendInput(call: Call, typing: Typing, options: WaitOptions): Promise<WaitResult> {
-  const seat = call.desk.seat(typing.id);
-  const { terminal } = seat;
-  const answer = new Answer(call, options, DEFAULT_TIMEOUT_MS.input);
+  const managed = call.registry.get(typing.id);
+  const { terminal } = managed;
+  const answer = new PendingResult(call, options, DEFAULT_TIMEOUT_MS.input);
   const presses = typing.strokes(terminal);
-  if (isInterrupt(presses)) return interrupt(call, seat, answer, presses.length);
+  if (isInterrupt(presses)) return interrupt(call, managed, answer, presses.length);
 
   return answer.inTurn(terminal, async (turn) => {
     await awaitReady(call, terminal);
-    await authorize(call, () => inputRequest(call, seat, typing.strokes(terminal), typing.shown));
+    await authorize(call, () => inputRequest(call, managed, typing.strokes(terminal), typing.shown));
     const strokes = typing.strokes(terminal);
     answer.expect(terminal);
     terminal.expectEcho(strokes.join(''));
-    call.desk.emit('used', seat);
+    call.registry.emit('used', managed);
     turn.typing();
-    const sent = await new Typist(terminal, answer.deadline).type(strokes, call.signal);
+    const sent = await new InputWriter(terminal, answer.deadline).type(strokes, call.signal);
     turn.sent();
     if (!sent.stopped) return answer.await(terminal, turn);
     terminal.briefing.note(describeShortfall(sent));
@@ -61,12 +61,17 @@ function isInterrupt(strokes: Strokes): boolean {
 }
 
 /** Ctrl+C takes no turn and asks nobody, so that nothing can stand between an agent and a runaway program. */
-async function interrupt(call: Call, seat: Seat, answer: Answer, presses: number): Promise<WaitResult> {
-  const { terminal } = seat;
+async function interrupt(
+  call: Call,
+  managed: ManagedTerminal,
+  answer: PendingResult,
+  presses: number,
+): Promise<WaitResult> {
+  const { terminal } = managed;
   // At a prompt it would wipe what a person is typing. A running program is stopped whatever was typed ahead.
-  const typedAhead = () => terminal.lastKnownStatus.state === 'running' && terminal.watcher.lineModes?.canonical;
-  if (terminal.keyboard.person.isMidLine && typedAhead()) checkControl(call, seat);
-  else checkTypable(call, seat);
+  const typedAhead = () => terminal.lastKnownStatus.state === 'running' && terminal.poller.termios?.canonical;
+  if (terminal.keyboard.person.isMidLine && typedAhead()) checkControl(call, managed);
+  else checkTypable(call, managed);
   logAction(call, `press Ctrl+C in ${terminal.id}.`, 'default, as Ctrl+C always is');
   answer.expect(terminal);
   await terminal.keyboard.interrupt(presses);

@@ -1,7 +1,7 @@
-/** Turns the address of a connection into a line that can be opened. */
+/** InputLock the address of a connection into an endpoint that can be opened. */
 import * as z from 'zod';
-import type { Line } from '../../terminal/open';
-import type { Request } from '../approval/request';
+import type { Endpoint } from '../../terminal/open';
+import type { ApprovalRequest } from '../approval/request';
 
 export const address = {
   protocol: z.enum(['tcp', 'telnet', 'serial']),
@@ -16,10 +16,10 @@ const TELNET_PORT = 23;
 const BAUD_RATE = 115_200;
 
 export interface Connection {
-  line: Line;
+  endpoint: Endpoint;
   /** The command line that rules see for it: `telnet router 23`. */
   command: string;
-  request: Request;
+  request: ApprovalRequest;
 }
 
 export function planConnection({ protocol, host, port, path, baudRate }: Address): Connection {
@@ -28,19 +28,19 @@ export function planConnection({ protocol, host, port, path, baudRate }: Address
   );
   if (foreign) throw new Error(`${foreign[0]} does not apply to ${protocol}. Leave it out, or change the protocol.`);
 
-  let line: Line;
+  let endpoint: Endpoint;
   if (protocol === 'serial') {
     if (path === undefined) throw new Error('serial needs a path, such as /dev/ttyUSB0 or COM3.');
-    line = { kind: protocol, path, baudRate: baudRate ?? BAUD_RATE };
+    endpoint = { kind: protocol, path, baudRate: baudRate ?? BAUD_RATE };
   } else {
     if (port === undefined && protocol === 'tcp') throw new Error('tcp needs a port. Give one from 1 to 65535.');
-    line = { kind: protocol, host: host ?? 'localhost', port: port ?? TELNET_PORT };
+    endpoint = { kind: protocol, host: host ?? 'localhost', port: port ?? TELNET_PORT };
   }
-  const argv = Object.values(line).map(String);
+  const argv = Object.values(endpoint).map(String);
   const command = argv.join(' ');
   return {
-    line,
+    endpoint,
     command,
-    request: { action: 'open a connection', text: command, details: {}, subjects: [{ argv }], context: line },
+    request: { action: 'open a connection', text: command, details: {}, subjects: [{ argv }], context: endpoint },
   };
 }

@@ -1,9 +1,9 @@
-/** Turns what a call asks to start into a line that can be opened. */
+/** InputLock what a call asks to start into an endpoint that can be opened. */
 import { homedir } from 'node:os';
 import { basename, resolve } from 'node:path';
 import type { Launch } from '../../backends/backend';
 import { findProgram, resolveLaunch } from '../../backends/process/launch';
-import { integrationOf, type Line } from '../../terminal/open';
+import { integrationOf, type Endpoint } from '../../terminal/open';
 import { integrationFor, SH } from '../../terminal/shell/integrations';
 import type { Subject } from '../approval/request';
 import { terminalEnvironment } from './environment';
@@ -18,7 +18,7 @@ export interface Program {
 }
 
 export interface Start {
-  line: Line & { launch: Launch };
+  endpoint: Endpoint & { launch: Launch };
   /** As it would be typed. */
   command: string;
   title: string;
@@ -29,9 +29,9 @@ export interface Start {
 /** A word that means the same to every shell as it does to the system. */
 const PLAIN_WORD = /^[\p{L}\p{N}_./:@+,-]+$/u;
 
-export function resolvePath({ desk, caller }: Call, path = '.'): string {
+export function resolvePath({ registry, caller }: Call, path = '.'): string {
   return resolve(
-    caller.cwd ?? desk.settings.cwd,
+    caller.cwd ?? registry.settings.cwd,
     path.replace(/^~(?=$|[\\/])/, () => homedir()),
   );
 }
@@ -42,11 +42,11 @@ export function planStart(
   { command, args, cwd: directory, env: changes, pty }: Program,
   moreArgs?: string[],
 ): Start {
-  const { settings } = call.desk;
+  const { settings } = call.registry;
   const cwd = resolvePath(call, directory);
   const env = terminalEnvironment(settings, changes);
-  const start = (file: string, argv: string[], rest: Omit<Start, 'line'>): Start => ({
-    line: { kind: pty === false ? 'pipes' : 'pty', launch: resolveLaunch({ file, args: argv, cwd, env }) },
+  const start = (file: string, argv: string[], rest: Omit<Start, 'endpoint'>): Start => ({
+    endpoint: { kind: pty === false ? 'pipes' : 'pty', launch: resolveLaunch({ file, args: argv, cwd, env }) },
     ...rest,
   });
   const shell = settings.shell.path;
@@ -75,9 +75,9 @@ export function planStart(
 
 /** The user's shell, or the system's if theirs is one that we cannot follow, such as Nushell or tmux. */
 export function planRunShell(call: Call, cwd: string | undefined): Start {
-  const preferred = planStart(call, { cwd, command: call.desk.successorShell });
-  if (integrationOf(preferred.line)) return preferred;
-  const { env } = preferred.line.launch;
+  const preferred = planStart(call, { cwd, command: call.registry.successorShell });
+  if (integrationOf(preferred.endpoint)) return preferred;
+  const { env } = preferred.endpoint.launch;
   const standIn = process.platform === 'win32' ? 'powershell' : findProgram('bash', env, '/') ? 'bash' : '/bin/sh';
   return planStart(call, { command: standIn, cwd });
 }

@@ -31,15 +31,15 @@ export function nextId(folder: string): string {
 
 /** Moves a ready counter into place, which fails harmlessly if there is one. False if it cannot even be tried. */
 function createCounter(folder: string): boolean {
-  let draft: string | undefined;
+  let temporary: string | undefined;
   try {
     mkdirSync(dirname(folder), { recursive: true, mode: 0o700 });
-    draft = mkdtempSync(`${folder}-`);
-    writeFileSync(join(draft, '0'), '');
-    renameSync(draft, folder);
+    temporary = mkdtempSync(`${folder}-`);
+    writeFileSync(join(temporary, '0'), '');
+    renameSync(temporary, folder);
   } catch {
-    if (draft === undefined) return false;
-    rmSync(draft, { recursive: true, force: true });
+    if (temporary === undefined) return false;
+    rmSync(temporary, { recursive: true, force: true });
   }
   return true;
 }

@@ -1,6 +1,6 @@
 import type { State, Terminal } from '../../terminal/terminal';
 import { oneLine } from '../../text/visible';
-import type { Seat } from './terminalRegistry';
+import type { ManagedTerminal } from './terminalRegistry';
 import { describeEnding } from '../result/wording';
 
 /** A terminal at a glance, for an overview. */
@@ -33,8 +33,8 @@ export interface Summary {
 /** How far back the last line with text on it is looked for. */
 const LAST_LINES = 50;
 
-export function summarize(seat: Seat): Summary {
-  const { terminal, fixedSize, takenOver } = seat;
+export function summarize(managed: ManagedTerminal): Summary {
+  const { terminal, fixedSize, takenOver } = managed;
   const { id, title, cwd, activity, backend, recording } = terminal;
   return {
     id,
@@ -49,9 +49,9 @@ export function summarize(seat: Seat): Summary {
     secretPrompt: terminal.secretPrompt,
     ...terminal.screen.size,
     fixedSize,
-    openedByPerson: seat.openedBy === 'person',
+    openedByPerson: managed.openedBy === 'person',
     takenOver,
-    trusted: seat.isTrusted?.() ?? false,
+    trusted: managed.isTrusted?.() ?? false,
     recording: recording?.active ? recording.path : undefined,
   };
 }

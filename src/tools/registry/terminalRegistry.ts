@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import type { Size } from '../../backends/backend';
 import { createCodec } from '../../terminal/screen/codec';
 import { followForeground, foregroundOf } from '../../terminal/detect/foreground';
-import { openTerminal, type Line } from '../../terminal/open';
+import { openTerminal, type Endpoint } from '../../terminal/open';
 import { Pattern } from '../../text/pattern';
 import type { Terminal } from '../../terminal/terminal';
 import { oneLine } from '../../text/visible';
@@ -15,7 +15,7 @@ import type { Settings } from '../settings';
 import { describeExit } from './summary';
 
 /** A terminal, and what the person and the agents have decided about it. */
-export interface Seat {
+export interface ManagedTerminal {
   terminal: Terminal;
   openedBy: Caller['kind'];
   /** An agent chose the size, so it does not follow the panel. */
@@ -28,13 +28,13 @@ export interface Seat {
 /** What is kept for one caller. */
 export interface Session {
   /** The shells that it has run commands in, the latest last. */
-  shells: Seat[];
+  shells: ManagedTerminal[];
   /** Exits that it asked to hear of. */
   exitNotes: string[];
 }
 
 export interface Opening {
-  line: Line;
+  endpoint: Endpoint;
   title: string;
   command: string;
   size?: Partial<Size>;
@@ -58,13 +58,13 @@ export interface Notice {
   text: string;
 }
 
-interface DeskEvents {
-  opened: [seat: Seat];
-  removed: [seat: Seat];
+interface RegistryEvents {
+  opened: [managed: ManagedTerminal];
+  removed: [managed: ManagedTerminal];
   /** Something in a terminal's summary may have changed. */
   change: [];
   /** An agent or a command has sent input to it. */
-  used: [seat: Seat];
+  used: [managed: ManagedTerminal];
   /** Something the person asked to be told, or should be. */
   notice: [notice: Notice];
   /** A line for the record of who did what. */
@@ -77,14 +77,14 @@ const MAX_EXITED = 100;
 const MEGABYTE = 1024 * 1024;
 
 /** The terminals of one window, or of one standalone server. */
-export class Desk extends EventEmitter<DeskEvents> {
+export class TerminalRegistry extends EventEmitter<RegistryEvents> {
   /** The size of the panel, which new terminals start with so that they need no resize when their tab opens. */
   viewSize: Size = DEFAULT_SIZE;
   /** The shell that the user's start-up files were found to replace theirs with. */
   successorShell: string | undefined;
 
   private readonly sessions = new Map<string, Session>();
-  private readonly seats = new Map<string, Seat>();
+  private readonly terminals = new Map<string, ManagedTerminal>();
   private readonly openings = new Set<Promise<unknown>>();
   private promptPatterns: Pattern[] = [];
   private settingProblems = new Set<string | undefined>();
@@ -100,11 +100,11 @@ export class Desk extends EventEmitter<DeskEvents> {
     this.settingProblems.clear();
   }
 
-  get all(): Seat[] {
-    return [...this.seats.values()];
+  get all(): ManagedTerminal[] {
+    return [...this.terminals.values()];
   }
 
-  get running(): Seat[] {
+  get running(): ManagedTerminal[] {
     return this.all.filter(({ terminal }) => !terminal.ending);
   }
 
@@ -131,15 +131,15 @@ export class Desk extends EventEmitter<DeskEvents> {
     return this.sessions.get(session)!;
   }
 
-  seat(id: string): Seat {
-    const seat = this.seats.get(id);
-    if (seat) return seat;
+  get(id: string): ManagedTerminal {
+    const managed = this.terminals.get(id);
+    if (managed) return managed;
     const open = this.running.map(({ terminal }) => terminal.id);
     const next = open.length > 0 ? `Open: ${open.join(', ')}` : 'None is open: start one with pty_run or pty_spawn';
     throw new Error(`No terminal ${oneLine(id, 40)}. ${next}.`);
   }
 
-  async open(opening: Opening, caller: Caller, signal: AbortSignal): Promise<Seat> {
+  async open(opening: Opening, caller: Caller, signal: AbortSignal): Promise<ManagedTerminal> {
     const { limits, theme } = this.settings;
     if (this.closed) throw new Error('The terminals are being shut down. Try again.');
     if (this.running.length + this.openings.size >= limits.terminals) {
@@ -154,8 +154,8 @@ export class Desk extends EventEmitter<DeskEvents> {
       id: nextId(join(this.folders.state, 'last-id')),
       title: oneLine(opening.title, 60),
       command: opening.command,
-      line: opening.line,
-      cwd: 'launch' in opening.line ? opening.line.launch.cwd : undefined,
+      endpoint: opening.endpoint,
+      cwd: 'launch' in opening.endpoint ? opening.endpoint.launch.cwd : undefined,
       size: { cols, rows },
       theme,
       codec,
@@ -170,15 +170,15 @@ export class Desk extends EventEmitter<DeskEvents> {
   }
 
   /** Ends a terminal's processes and forgets it. */
-  async remove(seat: Seat): Promise<void> {
-    await seat.terminal.close();
-    this.forget(seat);
+  async remove(managed: ManagedTerminal): Promise<void> {
+    await managed.terminal.close();
+    this.forget(managed);
   }
 
-  takeOver(seat: Seat, taken: boolean, by: string): void {
-    const { terminal } = seat;
-    if (seat.takenOver === taken) return;
-    seat.takenOver = taken;
+  takeOver(managed: ManagedTerminal, taken: boolean, by: string): void {
+    const { terminal } = managed;
+    if (managed.takenOver === taken) return;
+    managed.takenOver = taken;
     if (taken) terminal.keyboard.stopSending();
     else terminal.briefing.note('The person has handed this terminal back.');
     this.emit('log', `${by} ${taken ? 'took over' : 'handed back'} ${terminal.id}.`);
@@ -186,15 +186,15 @@ export class Desk extends EventEmitter<DeskEvents> {
   }
 
   /** `program` is the identity of the program that a question was about. */
-  trust(seat: Seat, trusted: boolean, by: string, program?: string): void {
-    const { terminal } = seat;
+  trust(managed: ManagedTerminal, trusted: boolean, by: string, program?: string): void {
+    const { terminal } = managed;
     if (program !== undefined && program !== foregroundOf(terminal).identity) {
       throw new Error(`That program is no longer running in ${terminal.id}, so nothing was trusted.`);
     }
     if (trusted && (terminal.ending || terminal.status.state === 'idle' || terminal.shell?.takesCommandLine)) {
       throw new Error(`No program is running in ${terminal.id}. Trust is for a program; the shell follows the rules.`);
     }
-    seat.isTrusted = trusted ? followForeground(terminal) : undefined;
+    managed.isTrusted = trusted ? followForeground(terminal) : undefined;
     this.emit('log', `${by} ${trusted ? 'trusts' : 'no longer trusts'} the program in ${terminal.id}.`);
     this.emit('change');
   }
@@ -203,12 +203,12 @@ export class Desk extends EventEmitter<DeskEvents> {
   async close(): Promise<void> {
     this.closed = true;
     await Promise.allSettled(this.openings);
-    await Promise.all(this.all.map((seat) => this.remove(seat)));
+    await Promise.all(this.all.map((managed) => this.remove(managed)));
   }
 
-  private admit(terminal: Terminal, opening: Opening, caller: Caller): Seat {
+  private admit(terminal: Terminal, opening: Opening, caller: Caller): ManagedTerminal {
     const fixedSize = opening.size?.cols !== undefined || opening.size?.rows !== undefined;
-    const seat: Seat = { terminal, openedBy: caller.kind, fixedSize, takenOver: false };
+    const managed: ManagedTerminal = { terminal, openedBy: caller.kind, fixedSize, takenOver: false };
     let retained = 0;
     terminal.on('output', () => {
       if (retained === terminal.screen.transcript.bytes) return;
@@ -223,9 +223,9 @@ export class Desk extends EventEmitter<DeskEvents> {
       this.limitRetention();
       this.limitExited();
     });
-    this.seats.set(terminal.id, seat);
-    this.emit('opened', seat);
-    return seat;
+    this.terminals.set(terminal.id, managed);
+    this.emit('opened', managed);
+    return managed;
   }
 
   private announceExit(terminal: Terminal, caller: Caller): void {
@@ -251,9 +251,9 @@ export class Desk extends EventEmitter<DeskEvents> {
     }
   }
 
-  private forget(seat: Seat): void {
-    if (!this.seats.delete(seat.terminal.id)) return;
-    for (const session of this.sessions.values()) session.shells = session.shells.filter((shell) => shell !== seat);
-    this.emit('removed', seat);
+  private forget(managed: ManagedTerminal): void {
+    if (!this.terminals.delete(managed.terminal.id)) return;
+    for (const session of this.sessions.values()) session.shells = session.shells.filter((shell) => shell !== managed);
+    this.emit('removed', managed);
   }
 }

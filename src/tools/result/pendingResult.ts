@@ -4,7 +4,7 @@ import { Pattern } from '../../text/pattern';
 import type { Lines } from '../../terminal/screen/lines';
 import type { Terminal } from '../../terminal/terminal';
 import { cut, weigh } from '../../text/visible';
-import { Until } from '../../terminal/read/patternSearch';
+import { PatternSearch } from '../../terminal/read/patternSearch';
 import { wait, type Reason } from '../../terminal/read/wait';
 import { RESULT_BYTES } from '../limits';
 import type { WaitOptions, WaitResult } from '../definitions/schemas';
@@ -23,11 +23,11 @@ const FRESH_LINE_MS = 50;
 const MAX_HIGHLIGHTS = 4;
 
 /** A call's wait. It is made before the call acts, so that a broken pattern stops it while nothing has happened. */
-export class Answer {
+export class PendingResult {
   deadline: number;
   readonly maxBytes: number;
   private readonly pattern: Pattern | undefined;
-  private until: Until | undefined;
+  private until: PatternSearch | undefined;
 
   constructor(
     private readonly call: Call,
@@ -54,12 +54,12 @@ export class Answer {
     terminal.retireFinish();
     terminal.unread.overlookRedraw();
     terminal.keyboard.person.hasTyped ||= this.call.caller.kind === 'person';
-    this.until = this.pattern && new Until(terminal, this.pattern, true);
+    this.until = this.pattern && new PatternSearch(terminal, this.pattern, true);
   }
 
   async await(terminal: Terminal, turn?: Turn): Promise<WaitResult> {
     const { deadline, call, pattern } = this;
-    const until = this.until ?? (pattern && new Until(terminal, pattern, false));
+    const until = this.until ?? (pattern && new PatternSearch(terminal, pattern, false));
     const { reason, withFinish } = await wait(terminal, {
       waitFor: this.options.waitFor ?? 'settled',
       until,
@@ -130,14 +130,14 @@ export function fitScreen(text: string, bytes: number): string {
 
 /** The `notes` of a result: those of its terminal, and the exits that the caller asked to hear of. */
 export function takeNotes(
-  { desk, caller }: Call,
+  { registry, caller }: Call,
   maxBytes: number = RESULT_BYTES.default,
   own: string[] = [],
 ): { notes?: string[] } {
   const notes: string[] = [];
   // They must leave room for the output. Those that do not fit come with a later result.
   let room = maxBytes / 3;
-  for (const queue of [own, desk.sessionOf(caller).exitNotes]) {
+  for (const queue of [own, registry.sessionOf(caller).exitNotes]) {
     while (queue.length > 0 && (room -= weigh(queue[0]!)) >= 0) notes.push(queue.shift()!);
   }
   return notes.length > 0 ? { notes } : {};

@@ -1,6 +1,6 @@
 import { join } from 'node:path';
 import { onTestFinished } from 'vitest';
-import { Desk } from '../../src/tools/registry/terminalRegistry';
+import { TerminalRegistry } from '../../src/tools/registry/terminalRegistry';
 import { callTool, review } from '../../src/tools/dispatch';
 import { writeFiles } from './files.mjs';
 import { scratchFolder } from './scratch.mjs';
@@ -8,22 +8,28 @@ import { testSettings } from './settings.mjs';
 
 /**
  * The engine, in this process, with a home and a workspace of its own. It is closed when the current test ends.
- * `desk.run(...)`, `desk.spawn(...)` and so on call the tools and return the result, with the model's text as `text`.
+ * `engine.run(...)`, `engine.spawn(...)` and so on call the tools and return the result, with the model's text as `text`.
  */
-export function openDesk({ shell = 'bash', home: homeFiles = {}, files = {}, kind = 'standalone', ...settings } = {}) {
+export function startEngine({
+  shell = 'bash',
+  home: homeFiles = {},
+  files = {},
+  kind = 'standalone',
+  ...settings
+} = {}) {
   const root = scratchFolder();
   const home = writeFiles(join(root, 'home'), homeFiles);
   const cwd = writeFiles(join(root, 'workspace'), files);
-  const engine = new Desk(
+  const registry = new TerminalRegistry(
     { ...testSettings({ cwd, home, shell }), ...settings },
     { scratch: join(root, 'scratch'), state: join(root, 'state') },
   );
-  onTestFinished(() => engine.close());
+  onTestFinished(() => registry.close());
   const log = [];
-  engine.on('log', (line) => log.push(line));
+  registry.on('log', (line) => log.push(line));
 
   const context = ({ signal = new AbortController().signal, ...caller } = {}) => ({
-    desk: engine,
+    registry,
     caller: { kind, name: 'test', ...caller },
     signal,
   });
@@ -32,13 +38,13 @@ export function openDesk({ shell = 'bash', home: homeFiles = {}, files = {}, kin
     return Object.defineProperty(result, 'text', { value: text });
   };
   return {
-    engine,
+    registry,
     home,
     cwd,
     log,
     call,
     review: (name, input, options) => review(context(options), name, input),
-    terminal: (id) => engine.seat(id).terminal,
+    terminal: (id) => registry.get(id).terminal,
     run: (command, more, options) => call('pty_run', { command, ...more }, options),
     spawn: (command, more, options) => call('pty_spawn', { command, ...more }, options),
     write: (id, text, more, options) => call('pty_write', { id, text, ...more }, options),
