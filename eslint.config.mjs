@@ -5,13 +5,14 @@ import ts from 'typescript-eslint';
 
 /** The folders of `src/` that each one may import. docs/architecture.md explains the layers. */
 const LAYERS = {
+  text: [],
   backends: [],
-  policy: [],
-  terminal: ['backends'],
-  tools: ['backends', 'terminal', 'policy'],
-  host: ['backends', 'terminal', 'policy', 'tools'],
-  vscode: ['host', 'tools'],
-  cli: ['host', 'tools'],
+  policy: ['text'],
+  terminal: ['text', 'backends'],
+  tools: ['text', 'backends', 'terminal', 'policy'],
+  host: ['text', 'backends', 'terminal', 'policy', 'tools'],
+  vscode: ['text', 'host', 'tools'],
+  cli: ['text', 'host', 'tools'],
 };
 
 const layerRules = Object.entries(LAYERS).map(([layer, allowed]) => {

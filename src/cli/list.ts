@@ -1,4 +1,4 @@
-import { oneLine } from '../tools/result/wording';
+import { oneLine } from '../text/visible';
 import { findHosts } from './hosts';
 
 export async function list(json: boolean): Promise<void> {

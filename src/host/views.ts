@@ -45,8 +45,9 @@ export class Views {
 
   /** Sends the last output of the terminals that have exited, which must come before the news of their exit. */
   flushExited(): void {
-    for (const [{ terminal }, feed] of [...this.mirrors, ...(this.subscriptions ?? [])])
+    for (const [{ terminal }, feed] of [...this.mirrors, ...(this.subscriptions ?? [])]) {
       if (terminal.ending) feed.flush();
+    }
   }
 
   close(managed: ManagedTerminal): void {

@@ -1,4 +1,5 @@
-import { isWindowsShell, type Dialect, type Word } from './command';
+import type { Dialect } from '../text/dialect';
+import { isWindowsShell, type Word } from './command';
 import { riskyOption } from './riskyOptions';
 import type { Rule } from './rule';
 

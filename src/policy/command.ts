@@ -1,4 +1,4 @@
-export type Dialect = 'posix' | 'zsh' | 'fish' | 'powershell' | 'cmd';
+import type { Dialect } from '../text/dialect';
 
 export interface Word {
   /** Without quotes and escapes. A variable stays as written, and a substitution leaves nothing. */

@@ -1,4 +1,5 @@
-import { isWindowsShell, programName, type Command, type Dialect, type Script } from './command';
+import type { Dialect } from '../text/dialect';
+import { isWindowsShell, programName, type Command, type Script } from './command';
 import { launches } from './launchers';
 import type { Rule } from './rule';
 import { scan, type Scan } from './scanner';

@@ -1,8 +1,8 @@
+import type { Dialect } from '../text/dialect';
 import { createRequire } from 'node:module';
 import { dirname, join } from 'node:path';
 import { setFlagsFromString } from 'node:v8';
 import type * as TreeSitter from '@vscode/tree-sitter-wasm';
-import type { Dialect } from './command';
 
 export type Parse =
   /** `plain`: only simple commands, in lists and pipelines. `commands` holds the source of each. */

@@ -1,5 +1,6 @@
+import type { Dialect } from '../text/dialect';
 import { permit, type Permission } from './allow';
-import { literal, type Command, type Dialect } from './command';
+import { literal, type Command } from './command';
 import { couldExpandIntoDenied, searchDenied } from './deny';
 import { parse } from './grammar';
 import { shellDialect } from './launchers';
@@ -7,8 +8,6 @@ import { disagreement, hiddenCharacterIn, objectionTo } from './plainLine';
 import { compileRule, type Rule } from './rule';
 import type { Rules } from './rules';
 import { scan, type Scan } from './scanner';
-
-export type { Dialect };
 
 export type Verdict =
   /** `rules` are those that matched: none, for a blank line. */

@@ -1,4 +1,5 @@
-import { programName, type Command, type Dialect, type Script } from './command';
+import type { Dialect } from '../text/dialect';
+import { programName, type Command, type Script } from './command';
 
 /** What a command goes on to run: other commands, given as words, and text for a shell. */
 export type Launched = string[] | Script;

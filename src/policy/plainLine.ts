@@ -1,4 +1,5 @@
-import type { Command, Dialect } from './command';
+import type { Dialect } from '../text/dialect';
+import type { Command } from './command';
 import type { Parse } from './grammar';
 import { scan, type Scan } from './scanner';
 

@@ -1,4 +1,5 @@
-import { programName, type Dialect, type Word } from './command';
+import type { Dialect } from '../text/dialect';
+import { programName, type Word } from './command';
 
 interface Risks {
   /** Matched when abbreviated too. */

@@ -1,8 +1,8 @@
-import { RE2JS } from 're2js';
+import { compileRe2, type Pattern } from '../text/pattern';
 
 export type Rule =
   | { kind: 'prefix'; source: string; words: string[] }
-  | { kind: 'pattern'; source: string; pattern: RE2JS }
+  | { kind: 'pattern'; source: string; pattern: Pattern }
   | { kind: 'broken'; source: string; problem: string };
 
 /** Far more rules than anyone keeps, so the cache is emptied only of those that were edited away. */
@@ -27,12 +27,11 @@ function parseRule(source: string): Rule {
   const [, body, flag] = /^\/(.*)\/(i?)$/s.exec(text) ?? [];
   if (body === '') return broken('The pattern is empty. Write one between the slashes, such as /^git push/.');
   if (body !== undefined) {
-    try {
-      return { kind: 'pattern', source, pattern: RE2JS.compile(body, flag ? RE2JS.CASE_INSENSITIVE : 0) };
-    } catch (error) {
-      const cause = (error as Error).message.replace('error parsing regexp: ', '');
-      return broken(`The pattern is invalid (${cause}). Use RE2 syntax, which has no lookaround or backreferences.`);
-    }
+    const pattern = compileRe2(body, { ignoreCase: flag === 'i' });
+    if (!('problem' in pattern)) return { kind: 'pattern', source, pattern };
+    return broken(
+      `The pattern is invalid (${pattern.problem}). Use RE2 syntax, which has no lookaround or backreferences.`,
+    );
   }
 
   // A rule that is accepted and then never matches is the worst outcome, so likely slips are refused.

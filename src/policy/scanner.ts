@@ -1,4 +1,5 @@
-import { isWindowsShell, type Command, type Dialect, type Script, type Word } from './command';
+import type { Dialect } from '../text/dialect';
+import { isWindowsShell, type Command, type Script, type Word } from './command';
 import { readEscape } from './escapes';
 
 export interface Scan {

@@ -1,5 +1,5 @@
 /** The way into the tools: checks a call's input, and then says what it would ask or carries it out. */
-import { Pattern } from '../text/pattern';
+import { outputPattern } from '../text/pattern';
 import { oneLine } from '../text/visible';
 import { questionFor } from './approval/gate';
 import type { Question } from './approval/request';
@@ -17,7 +17,7 @@ export interface Outcome<Result = Record<string, unknown>> {
 export function review(call: Call, name: string, given: unknown): Promise<Question | undefined> {
   return loggingRefusal(call, name, given, async (tool, input) => {
     // Nobody should be asked about a call that is bound to fail.
-    if (typeof input.until === 'string') new Pattern(input.until);
+    if (typeof input.until === 'string') outputPattern(input.until);
     const request = await tool.request?.(call, input);
     return request && questionFor(call, request);
   });

@@ -1,6 +1,6 @@
 import * as vscode from 'vscode';
 import type { ToolName } from '../tools/catalog';
-import { oneLine } from '../tools/result/wording';
+import { oneLine } from '../text/visible';
 import { COPILOT } from './callers';
 import { signalOf } from './cancellation';
 import { confirmationOf } from './confirmation';

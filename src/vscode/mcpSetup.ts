@@ -3,6 +3,7 @@ import { existsSync } from 'node:fs';
 import { mkdir, readFile, rename, writeFile } from 'node:fs/promises';
 import { join } from 'node:path';
 import * as vscode from 'vscode';
+import { quote as quoteFor } from '../text/quoting';
 import type { HostConnection } from './hostConnection';
 import { literal } from './literal';
 
@@ -14,7 +15,7 @@ interface Server {
 const WINDOWS = process.platform === 'win32';
 const NAME = 'agent-terminals';
 
-const quote = (word: string) => (WINDOWS ? `"${word}"` : `'${word.replaceAll("'", `'\\''`)}'`);
+const quote = (word: string) => (WINDOWS ? `"${word}"` : quoteFor(word, 'posix'));
 const json = (server: object) => JSON.stringify({ mcpServers: { [NAME]: server } }, undefined, 2);
 
 const CLIENTS: Record<string, { label: string; where: string; text: (server: Server) => string }> = {

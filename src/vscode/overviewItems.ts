@@ -6,7 +6,8 @@
  */
 import * as vscode from 'vscode';
 import type { Summary } from '../tools/registry/summary';
-import { describeState, oneLine, visible } from '../tools/result/wording';
+import { oneLine, visible } from '../text/visible';
+import { describeState } from '../tools/result/wording';
 
 /** Leaves room for the marks in a side bar of the default width. */
 const TITLE_CHARACTERS = 24;

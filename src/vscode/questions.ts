@@ -1,6 +1,6 @@
 import * as vscode from 'vscode';
 import type { Question } from '../tools/approval/request';
-import { oneLine } from '../tools/result/wording';
+import { oneLine } from '../text/visible';
 import { PERSON } from './callers';
 import { shownText } from './confirmation';
 import type { HostConnection } from './hostConnection';

@@ -1,7 +1,8 @@
 import * as vscode from 'vscode';
 import { toHost } from '../host/protocol';
 import type { Summary } from '../tools/registry/summary';
-import { describeEnding, visible } from '../tools/result/wording';
+import { visible } from '../text/visible';
+import { describeEnding } from '../tools/result/wording';
 import type { HostConnection } from './hostConnection';
 import { literal } from './literal';
 

@@ -1,5 +1,5 @@
 import { describe, expect, test } from 'vitest';
-import { Pattern } from '../../src/text/pattern';
+import { outputPattern } from '../../src/text/pattern';
 import { cueOf, looksSecret } from '../../src/terminal/detect/cues';
 
 const LINE_MODE = { line: { canonical: true, echo: true, timedReads: false } };
@@ -17,7 +17,7 @@ function cue(text, { line, familiar = false, belowCommand = false, patterns = []
     beforeCursor: lines.at(-1),
     recentLines: lines.filter((each) => each.trim() !== ''),
     screen: { fullScreen: false, applicationCursorKeys: false, bracketedPaste: false, cursorHidden: false, ...modes },
-    promptPatterns: patterns.map((source) => new Pattern(source)),
+    promptPatterns: patterns.map((source) => outputPattern(source)),
   });
 }
 

@@ -1,5 +1,5 @@
 import type { Lines } from '../screen/lines';
-import { cut, weigh } from '../../text/visible';
+import { cut, jsonBytes } from '../../text/budget';
 import type { LineRange } from '../screen/transcript';
 import type { ReadCursor } from './readCursor';
 
@@ -27,7 +27,7 @@ export function excerpt(unread: ReadCursor, lines: Lines, end: number, maxBytes:
     let stop = from;
     for (; stop !== to && lines.kept(stop, step) === stop; stop += step) {
       const text = unread.newText(lines, stop) ?? '';
-      const weight = text.length > bytes ? Infinity : weigh(text);
+      const weight = text.length > bytes ? Infinity : jsonBytes(text);
       if (weight > bytes) {
         if (bytes > room / 2) parts.push(cut(text, bytes - 2, step === 1 ? 'start' : 'end') + (step === 1 ? '\n' : ''));
         break;
@@ -44,7 +44,7 @@ export function excerpt(unread: ReadCursor, lines: Lines, end: number, maxBytes:
 
   const room = Math.max(0, maxBytes - NOTICE_BYTES);
   const head = gather(unread.next, end, 1, Math.floor(room * HEAD_SHARE));
-  const tail = gather(end - 1, head.stop - 1, -1, room - weigh(head.text));
+  const tail = gather(end - 1, head.stop - 1, -1, room - jsonBytes(head.text));
   const omitted = { start: head.stop, end: Math.max(tail.stop, head.stop) + 1 };
   const which =
     omitted.end - omitted.start === 1 ? `part of line ${omitted.end}` : `lines ${omitted.start + 1}-${omitted.end}`;

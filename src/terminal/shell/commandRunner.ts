@@ -1,3 +1,4 @@
+import { quote } from '../../text/quoting';
 import { excerpt } from '../read/excerpt';
 import type { Terminal } from '../terminal';
 import { untilTrue } from '../read/wait';
@@ -60,7 +61,7 @@ export async function prepareShell(terminal: Terminal, cwd: string, signal: Abor
   }
   if (terminal.cwd === cwd) return edited;
 
-  await runCommand(terminal, `${integration.changeDirectory} ${integration.quote(cwd)}`, edited);
+  await runCommand(terminal, `${integration.changeDirectory} ${quote(cwd, integration.dialect)}`, edited);
   if (!(await untilPrompt(terminal, 0, signal, true)) || terminal.finish?.exitCode !== 0) {
     throw fail(`change to ${cwd}`);
   }

@@ -1,5 +1,6 @@
 import { win32 } from 'node:path';
 import type { Launch } from '../../backends/backend';
+import type { Dialect } from '../../text/dialect';
 import { formatMark } from './marks';
 import bash from './scripts/bash.sh?raw';
 import discard from './scripts/discard.sh?raw';
@@ -7,8 +8,6 @@ import fish from './scripts/fish.fish?raw';
 import powershell from './scripts/powershell.ps1?raw';
 import sh from './scripts/sh.sh?raw';
 import zsh from './scripts/zsh.zsh?raw';
-
-export type Dialect = 'posix' | 'zsh' | 'fish' | 'powershell' | 'cmd';
 
 /** How one kind of shell is made to send marks, and to run a command that was left in a file. */
 export interface Integration {
@@ -28,8 +27,6 @@ export interface Integration {
   clearLine: string;
   /** The arguments that make it run one command line and exit. */
   oneShot(line: string): string[];
-  /** One word of a command line that stands for exactly this text. */
-  quote(text: string): string;
   /** The command that goes before a quoted directory. */
   changeDirectory: string;
 }
@@ -40,7 +37,6 @@ const POSIX = {
   trigger: ' eval "$__at"',
   clearLine: '\x05\x15',
   oneShot: (line: string) => ['-c', line],
-  quote: (text: string) => `'${text.replaceAll("'", `'"'"'`)}'`,
   changeDirectory: 'cd',
 } as const;
 
@@ -85,7 +81,6 @@ const FISH: Integration = {
   trigger: ' eval $__at',
   // Ctrl+E would accept a suggestion.
   clearLine: '\x0b\x15',
-  quote: (text) => `'${text.replace(/['\\]/g, '\\$&')}'`,
 };
 
 export const SH: Integration = {
@@ -122,8 +117,6 @@ const POWERSHELL: Integration = {
   clearLine: process.platform === 'win32' ? WINDOWS_CLEAR_LINE : '\x05\x15',
   // With -EncodedCommand, errors would come out of a pipe as XML.
   oneShot: (line) => ['-NoLogo', '-Command', `${line}\n\n${PASS_ON_EXIT_CODE}`],
-  // PowerShell takes the curly quotes for straight ones.
-  quote: (text) => `'${text.replace(/['\u2018-\u201b]/g, '$&$&')}'`,
   changeDirectory: 'Set-Location -LiteralPath',
 };
 
@@ -152,10 +145,6 @@ const CMD: Integration = {
   commandFile: (command) => ['command.cmd', `@echo off\r\n(call )\r\n${command.replace(/\r?\n/g, '\r\n')}\r\n`],
   clearLine: WINDOWS_CLEAR_LINE,
   oneShot: (line) => ['/d', '/s', '/c', line],
-  quote(text) {
-    if (/["%\r\n]/.test(text)) throw new Error(`cmd.exe cannot quote ${JSON.stringify(text)}. Use PowerShell.`);
-    return `"${text}"`;
-  },
   changeDirectory: 'cd /d',
 };
 

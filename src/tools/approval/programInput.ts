@@ -1,5 +1,5 @@
 /** Input for a running program, which rules cannot judge unless a shell may be what reads it. */
-import type { Dialect } from '../../policy/judge';
+import type { Dialect } from '../../text/dialect';
 import { foregroundOf, namesBeneath } from '../../terminal/detect/foreground';
 import { applyKeys } from '../../terminal/input/typedLine';
 import { integrationFor } from '../../terminal/shell/integrations';

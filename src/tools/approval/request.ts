@@ -1,4 +1,4 @@
-import type { Dialect } from '../../policy/judge';
+import type { Dialect } from '../../text/dialect';
 import type { ManagedTerminal } from '../registry/terminalRegistry';
 
 /** What the rules are applied to. */

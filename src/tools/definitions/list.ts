@@ -1,5 +1,6 @@
 import * as z from 'zod';
-import { cut, oneLine } from '../../text/visible';
+import { cut } from '../../text/budget';
+import { oneLine } from '../../text/visible';
 import { planConnection } from '../launch/connection';
 import { RESULT_BYTES } from '../limits';
 import { findProfile } from '../launch/profiles';

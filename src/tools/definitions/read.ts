@@ -1,8 +1,8 @@
 import * as z from 'zod';
-import { Pattern } from '../../text/pattern';
+import { outputPattern } from '../../text/pattern';
 import type { Lines } from '../../terminal/screen/lines';
 import { findLines } from '../../terminal/read/search';
-import { cut, weigh } from '../../text/visible';
+import { cut, jsonBytes } from '../../text/budget';
 import { RESULT_BYTES } from '../limits';
 import { takeNotes } from '../result/pendingResult';
 import { id, maxBytes, notes } from './schemas';
@@ -48,7 +48,7 @@ export const read = defineTool({
 
   async run(call, { offset, limit = DEFAULT_LIMIT, column = 0, maxBytes = RESULT_BYTES.default, ...input }) {
     const lines = call.registry.get(input.id).terminal.screen.lines();
-    const pattern = input.pattern === undefined ? undefined : new Pattern(input.pattern, input.ignoreCase);
+    const pattern = input.pattern === undefined ? undefined : outputPattern(input.pattern, input.ignoreCase);
     const matches = pattern && (await findLines(lines, pattern, call.signal));
     const { gap } = lines.transcript;
     const result: z.output<typeof output> = {
@@ -65,12 +65,12 @@ export const read = defineTool({
     const step = offset === undefined ? -1 : 1;
     const kept = (position: number) => (matches ? position : lines.kept(position, step));
     let position = kept(offset === undefined ? count - 1 : offset < 0 ? Math.max(0, count + offset) : offset);
-    let room = maxBytes - FRAME_BYTES.result - weigh(result.notes?.join() ?? '');
+    let room = maxBytes - FRAME_BYTES.result - jsonBytes(result.notes?.join() ?? '');
     for (; position >= 0 && position < count && result.lines.length < limit; position = kept(position + step)) {
       const next = fit(lines, matches?.[position] ?? position, column, room - FRAME_BYTES.line);
       // A line that does not fit starts the next page, unless that would leave most of this one empty.
       if (next.nextColumn !== undefined && result.lines.length > 0 && room < maxBytes / 2) break;
-      room -= weigh(next.text) + FRAME_BYTES.line;
+      room -= jsonBytes(next.text) + FRAME_BYTES.line;
       result.lines.push(next);
     }
     if (step === -1) result.lines.reverse();
@@ -94,7 +94,7 @@ export const read = defineTool({
 
 function fit(lines: Lines, index: number, column: number, bytes: number): z.output<typeof line> {
   const whole = (lines.text(index) ?? '').slice(column);
-  if (whole.length <= bytes && weigh(whole) <= bytes) return { number: index + 1, text: whole };
+  if (whole.length <= bytes && jsonBytes(whole) <= bytes) return { number: index + 1, text: whole };
   const text = cut(whole, bytes);
   return { number: index + 1, text, nextColumn: column + text.length };
 }

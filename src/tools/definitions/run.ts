@@ -75,8 +75,9 @@ async function runInNewShell(
   await authorize(call, () => describe(call, input, place));
   const managed = await registry.open(place.start, call.caller, call.signal);
   const { terminal } = managed;
-  if (place.start.command !== registry.settings.shell.path)
+  if (place.start.command !== registry.settings.shell.path) {
     terminal.briefing.note(`This shell is ${place.start.title}.`);
+  }
 
   return answer.inTurn(terminal, async (turn) => {
     if (await untilPrompt(terminal, answer.deadline, call.signal)) {

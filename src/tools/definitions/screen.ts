@@ -1,5 +1,5 @@
 import * as z from 'zod';
-import { weigh } from '../../text/visible';
+import { jsonBytes } from '../../text/budget';
 import { untilTrue } from '../../terminal/read/wait';
 import { checkControl } from '../approval/gate';
 import { RESULT_BYTES } from '../limits';
@@ -47,8 +47,8 @@ export const screen = defineTool({
     const { row, col } = screen.cursor;
     const cursor = { row: row + 1, col: Math.min(col + 1, screen.size.cols), visible: !screen.modes.cursorHidden };
     const extras = { highlights: screen.highlights(), ...takeNotes(call, maxBytes) };
-    while (extras.highlights.length > 0 && weigh(JSON.stringify(extras)) > maxBytes / 4) extras.highlights.pop();
-    const text = fitScreen(screen.text(), maxBytes - FRAME_BYTES - weigh(JSON.stringify(extras)));
+    while (extras.highlights.length > 0 && jsonBytes(JSON.stringify(extras)) > maxBytes / 4) extras.highlights.pop();
+    const text = fitScreen(screen.text(), maxBytes - FRAME_BYTES - jsonBytes(JSON.stringify(extras)));
     return { id, ...terminal.lastKnownStatus, ...terminal.ending, screen: text, ...screen.size, cursor, ...extras };
   },
 

@@ -5,6 +5,7 @@ import type { Launch } from '../../backends/backend';
 import { findProgram, resolveLaunch } from '../../backends/process/launch';
 import { integrationOf, type Endpoint } from '../../terminal/open';
 import { integrationFor, SH } from '../../terminal/shell/integrations';
+import { quote } from '../../text/quoting';
 import type { Subject } from '../approval/request';
 import { terminalEnvironment } from './environment';
 import type { Call } from '../tool';
@@ -64,11 +65,11 @@ export function planStart(
   // Started directly, a missing program is an error that names it, and a shell gets its integration.
   if (args || command === '' || PLAIN_WORD.test(command) || findProgram(command, env, cwd)) {
     const argv = [command, ...(args ?? []), ...(moreArgs ?? [])];
-    const typed = argv.map((word) => (PLAIN_WORD.test(word) ? word : SH.quote(word))).join(' ');
+    const typed = argv.map((word) => (PLAIN_WORD.test(word) ? word : quote(word, 'posix'))).join(' ');
     return start(command, argv.slice(1), { command: typed, title: basename(command), subject: { argv } });
   }
   const integration = integrationFor(shell) ?? SH;
-  const line = [command, ...(moreArgs ?? []).map((arg) => integration.quote(arg))].join(' ');
+  const line = [command, ...(moreArgs ?? []).map((arg) => quote(arg, integration.dialect))].join(' ');
   const subject = { line, dialect: integration.dialect };
   return start(shell, integration.oneShot(line), { command: line, title: line, subject });
 }

@@ -4,7 +4,7 @@ import type { Size } from '../../backends/backend';
 import { createCodec } from '../../terminal/screen/codec';
 import { followForeground, foregroundOf } from '../../terminal/detect/foreground';
 import { openTerminal, type Endpoint } from '../../terminal/open';
-import { Pattern } from '../../text/pattern';
+import { outputPattern, type Pattern } from '../../text/pattern';
 import type { Terminal } from '../../terminal/terminal';
 import { oneLine } from '../../text/visible';
 import type { Caller } from '../caller';
@@ -112,7 +112,7 @@ export class TerminalRegistry extends EventEmitter<RegistryEvents> {
     const { rules, promptPatterns } = settings;
     this.promptPatterns = promptPatterns
       .filter((source) => !patternProblem(source))
-      .map((source) => new Pattern(source));
+      .map((source) => outputPattern(source));
     const problems = [...[...rules.allow, ...rules.deny].map(ruleProblem), ...promptPatterns.map(patternProblem)];
     for (const problem of problems) {
       if (problem && !this.settingProblems.has(problem)) {
@@ -148,7 +148,7 @@ export class TerminalRegistry extends EventEmitter<RegistryEvents> {
       );
     }
     const codec = createCodec(opening.encoding);
-    const ownPatterns = (opening.promptPatterns ?? []).map((source) => new Pattern(source));
+    const ownPatterns = (opening.promptPatterns ?? []).map((source) => outputPattern(source));
     const { cols = this.viewSize.cols, rows = this.viewSize.rows } = opening.size ?? {};
     const opened = openTerminal({
       id: nextId(join(this.folders.state, 'last-id')),

@@ -1,9 +1,9 @@
 import { excerpt } from '../../terminal/read/excerpt';
 import type { Turn } from '../../terminal/input/inputLock';
-import { Pattern } from '../../text/pattern';
+import { outputPattern, type Pattern } from '../../text/pattern';
 import type { Lines } from '../../terminal/screen/lines';
 import type { Terminal } from '../../terminal/terminal';
-import { cut, weigh } from '../../text/visible';
+import { cut, jsonBytes } from '../../text/budget';
 import { PatternSearch } from '../../terminal/read/patternSearch';
 import { wait, type Reason } from '../../terminal/read/wait';
 import { RESULT_BYTES } from '../limits';
@@ -34,7 +34,7 @@ export class PendingResult {
     private readonly options: WaitOptions,
     defaultTimeoutMs: number,
   ) {
-    this.pattern = options.until === undefined ? undefined : new Pattern(options.until);
+    this.pattern = options.until === undefined ? undefined : outputPattern(options.until);
     this.deadline = performance.now() + (options.timeoutMs ?? defaultTimeoutMs);
     this.maxBytes = options.maxBytes ?? RESULT_BYTES.default;
   }
@@ -99,7 +99,7 @@ export class PendingResult {
     const end = readUpTo(terminal, lines, reason);
     if (screen.modes.fullScreen && !terminal.ending) {
       const highlights = screen.highlights().slice(0, MAX_HIGHLIGHTS);
-      if (highlights.length > 0 && weigh(JSON.stringify(highlights)) < room() / 4) result.highlights = highlights;
+      if (highlights.length > 0 && jsonBytes(JSON.stringify(highlights)) < room() / 4) result.highlights = highlights;
       result.screen = fitScreen(screen.text(), unread.count(lines, end) > 0 ? room() * 0.75 : room());
     }
     const { text, omitted } = excerpt(unread, lines, end, room());
@@ -125,7 +125,7 @@ function readUpTo(terminal: Terminal, lines: Lines, reason: Reason): number {
 
 export function fitScreen(text: string, bytes: number): string {
   const notice = '\n[screen cut: raise maxBytes]';
-  return weigh(text) <= bytes ? text : cut(text, bytes - weigh(notice)) + notice;
+  return jsonBytes(text) <= bytes ? text : cut(text, bytes - jsonBytes(notice)) + notice;
 }
 
 /** The `notes` of a result: those of its terminal, and the exits that the caller asked to hear of. */
@@ -138,7 +138,7 @@ export function takeNotes(
   // They must leave room for the output. Those that do not fit come with a later result.
   let room = maxBytes / 3;
   for (const queue of [own, registry.sessionOf(caller).exitNotes]) {
-    while (queue.length > 0 && (room -= weigh(queue[0]!)) >= 0) notes.push(queue.shift()!);
+    while (queue.length > 0 && (room -= jsonBytes(queue[0]!)) >= 0) notes.push(queue.shift()!);
   }
   return notes.length > 0 ? { notes } : {};
 }

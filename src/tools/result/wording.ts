@@ -1,8 +1,6 @@
-/** The words for a terminal's state, and safe forms of a program's text, for the front ends to share. */
+/** The words for a terminal's state, for the front ends to share. */
 import type { Ending } from '../../backends/backend';
 import type { Status } from '../../terminal/terminal';
-
-export { oneLine, visible } from '../../text/visible';
 
 export function describeEnding({ exitCode, signal, cause }: Ending): string {
   if (signal) return `killed by ${signal}`;
