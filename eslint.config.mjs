@@ -17,7 +17,10 @@ const LAYERS = {
 
 const layerRules = Object.entries(LAYERS).map(([layer, allowed]) => {
   const forbidden = Object.keys(LAYERS).filter((other) => other !== layer && !allowed.includes(other));
-  const patterns = [{ regex: `^(\\.\\./)+(${forbidden.join('|')})/`, message: `${layer}/ may not import this layer.` }];
+  const patterns = [
+    { regex: `^(\\.\\./)+(${forbidden.join('|')})(/|$)`, message: `${layer}/ may not import this layer.` },
+    { regex: '^(\\.\\./)+terminal/', message: 'terminal/ has one entrance. Import from its index.' },
+  ];
   const paths = layer === 'vscode' ? [] : ['vscode'];
   return { files: [`src/${layer}/**`], rules: { 'no-restricted-imports': ['error', { paths, patterns }] } };
 });
@@ -36,4 +39,17 @@ export default defineConfig(
     languageOptions: { parserOptions: { projectService: true } },
   },
   layerRules,
+  {
+    files: ['src/terminal/**/*.ts'],
+    rules: {
+      'no-restricted-syntax': [
+        'error',
+        {
+          selector: 'Literal[value=/pty_/], TemplateElement[value.raw=/pty_/]',
+          message:
+            'terminal/ names no tool. Throw a TerminalError, and give its next step in tools/result/nextSteps.ts.',
+        },
+      ],
+    },
+  },
 );

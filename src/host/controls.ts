@@ -14,20 +14,16 @@ export function applyControl(registry: TerminalRegistry, control: Control): stri
       registry.trust(managed, control.on, control.by, control.program);
       return null;
     case 'record':
-      terminal.record(control.path ?? defaultRecordingPath(registry));
-      break;
+      terminal.startRecording(control.path ?? defaultRecordingPath(registry));
+      return terminal.info.recording!;
     case 'stopRecording':
-      if (!terminal.recording?.active) throw new Error(`${terminal.id} is not being recorded.`);
-      terminal.recording.stop();
-      break;
+      return terminal.stopRecording();
   }
-  registry.emit('change');
-  return terminal.recording!.path;
 }
 
 export function transcriptOf(registry: TerminalRegistry, id: string): string {
-  const lines = registry.get(id).terminal.screen.lines();
-  const { gap } = lines.transcript;
+  const lines = registry.get(id).terminal.lines();
+  const { gap } = lines;
   const parts: string[] = [];
   for (let index = 0; index < lines.length; index = lines.kept(index + 1, 1)) {
     if (index > 0 && index === gap.end) parts.push(`[lines ${gap.start + 1}-${gap.end} are past the retention limit]`);

@@ -1,6 +1,5 @@
-import { excerpt } from '../terminal/read/excerpt';
-import type { Terminal } from '../terminal/terminal';
-import { ReadCursor } from '../terminal/read/readCursor';
+import type { Terminal, TextFeed } from '../terminal';
+import { describeOmission } from '../tools/result/wording';
 import type { Peer } from './peer';
 import { toClient } from './protocol';
 
@@ -9,28 +8,23 @@ const BATCH = { ms: 50, bytes: 256 * 1024 };
 
 /** Sends a client a terminal's text as it appears. It reads on its own, and takes nothing from an agent. */
 export class OutputSubscription {
-  private readonly reader: ReadCursor;
+  private readonly feed: TextFeed;
   private timer: NodeJS.Timeout | undefined;
 
   constructor(
     private readonly terminal: Terminal,
     private readonly peer: Peer,
   ) {
-    this.reader = new ReadCursor(terminal.screen);
-    this.reader.skipAll();
+    this.feed = terminal.openTextFeed(describeOmission);
     terminal.on('output', this.sendSoon);
   }
 
   flush(): void {
-    const { terminal, reader } = this;
     clearTimeout(this.timer);
     this.timer = undefined;
     if (this.peer.congested) return this.sendSoon();
-    const lines = terminal.screen.lines();
-    const end = terminal.readableEnd(lines);
-    const { text } = excerpt(reader, lines, end, BATCH.bytes);
-    reader.advance(lines, end);
-    if (text !== '') this.peer.tell(toClient.output, { id: terminal.id, text });
+    const text = this.feed(BATCH.bytes);
+    if (text !== '') this.peer.tell(toClient.output, { id: this.terminal.id, text });
   }
 
   dispose(): void {

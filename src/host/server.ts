@@ -161,8 +161,7 @@ export class Host extends EventEmitter<HostEvents> {
     peer.handle(toHost.follow, ({ on }) => views.follow(on));
     peer.on(toHost.input, ({ id, data }) => {
       try {
-        const { terminal } = registry.get(id);
-        if (!terminal.ending) terminal.keyboard.fromPanel(data);
+        registry.get(id).terminal.inputFromView(data);
       } catch (error) {
         peer.tell(toClient.notice, { id, level: 'warning', text: (error as Error).message });
       }

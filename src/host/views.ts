@@ -1,5 +1,6 @@
-import { Mirror } from '../terminal/output/mirror';
-import type { TerminalRegistry, ManagedTerminal } from '../tools/registry/terminalRegistry';
+import type { Mirror } from '../terminal';
+import type { ManagedTerminal } from '../tools/registry/managedTerminal';
+import type { TerminalRegistry } from '../tools/registry/terminalRegistry';
 import { SCREEN } from '../tools/limits';
 import { OutputSubscription } from './outputSubscription';
 import type { Peer } from './peer';
@@ -29,7 +30,7 @@ export class Views {
     };
     const mirror = this.mirrors.get(managed);
     if (mirror) mirror.resize(size);
-    else this.mirrors.set(managed, new Mirror(terminal, view, size));
+    else this.mirrors.set(managed, terminal.mirrorTo(view, size));
   }
 
   follow(on: boolean): void {
@@ -46,7 +47,7 @@ export class Views {
   /** Sends the last output of the terminals that have exited, which must come before the news of their exit. */
   flushExited(): void {
     for (const [{ terminal }, feed] of [...this.mirrors, ...(this.subscriptions ?? [])]) {
-      if (terminal.ending) feed.flush();
+      if (terminal.info.ending) feed.flush();
     }
   }
 

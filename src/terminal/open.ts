@@ -5,18 +5,24 @@ import { openPty } from '../backends/pty/pty';
 import { openSerial } from '../backends/serial/serial';
 import { openTcp } from '../backends/net/tcp';
 import { openTelnet } from '../backends/net/telnet';
+import type { Dialect } from '../text/dialect';
+import type { Terminal } from './api';
 import { Recording } from './output/recording';
-import { integrationFor } from './shell/integrations';
+import { createCodec } from './screen/codec';
+import { integrationFor, type Integration } from './shell/integrations';
 import { ShellFolder } from './shell/shellFolder';
-import { Terminal, type TerminalOptions } from './terminal';
+import { TrackedTerminal } from './terminal';
+import { Tracker, type TrackerOptions } from './tracker';
 
-/** What a terminal is connected to. A launch is a resolved one. */
+/** What a terminal is connected to. A launch has been through `resolveLaunch`. */
 export type Endpoint =
   | { kind: 'pty' | 'pipes'; launch: Launch }
   | { kind: 'tcp' | 'telnet'; host: string; port: number }
   | { kind: 'serial'; path: string; baudRate: number };
 
-export interface OpeningOptions extends TerminalOptions {
+export interface OpeningOptions extends Omit<TrackerOptions, 'codec'> {
+  title: string;
+  encoding: string | undefined;
   endpoint: Endpoint;
   /** Where a shell's private folder is made. */
   scratchFolder: string;
@@ -26,31 +32,36 @@ export interface OpeningOptions extends TerminalOptions {
 }
 
 /** The integration that an endpoint gets: that of a known shell, started on a pty to be typed into. */
-export function integrationOf(endpoint: Endpoint): ReturnType<typeof integrationFor> {
+function integrationOf(endpoint: Endpoint): Integration | undefined {
   if (endpoint.kind !== 'pty') return undefined;
   const integration = integrationFor(endpoint.launch.file);
   return integration && endpoint.launch.args.every((arg) => integration.accepts.test(arg)) ? integration : undefined;
+}
+
+/** The dialect of the shell that a terminal on this endpoint would run commands in, if it would have one. */
+export function shellDialectOf(endpoint: Endpoint): Dialect | undefined {
+  return integrationOf(endpoint)?.dialect;
 }
 
 /** Opens a terminal, or throws and leaves nothing behind. */
 export async function openTerminal(options: OpeningOptions): Promise<Terminal> {
   const { endpoint, recordTo } = options;
   const integration = integrationOf(endpoint);
-  let terminal: Terminal;
+  const codec = createCodec(options.encoding);
+  let tracker: Tracker;
   let folder: ShellFolder | undefined;
   const recording = recordTo === undefined ? undefined : new Recording(recordTo, options.size, options.title);
   try {
     folder = integration && new ShellFolder(integration, options.scratchFolder);
-    const sink: BackendSink = { data: (chunk) => terminal.receive(chunk), end: (ending) => terminal.end(ending) };
-    terminal = new Terminal(options, await openBackend(endpoint, options, sink, folder), folder);
+    const sink: BackendSink = { data: (chunk) => tracker.receive(chunk), end: (ending) => tracker.end(ending) };
+    tracker = new Tracker({ ...options, codec }, await openBackend(endpoint, options, sink, folder), folder);
   } catch (error) {
     folder?.remove();
     recording?.stop();
     if (recording) rmSync(recording.path, { force: true });
     throw error;
   }
-  if (recording) terminal.attachRecording(recording);
-  return terminal;
+  return new TrackedTerminal(tracker, options.title, recording);
 }
 
 function openBackend(

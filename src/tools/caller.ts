@@ -22,3 +22,8 @@ export interface Approval {
   /** Who answered, for the log. */
   by: string;
 }
+
+/** What a caller's shells, and its place in each terminal's output, are kept under. */
+export function sessionName({ name, session = name }: Caller): string {
+  return session;
+}

@@ -5,6 +5,7 @@ import { questionFor } from './approval/gate';
 import type { Question } from './approval/request';
 import { TOOLS, type ToolName } from './catalog';
 import { describeIssues } from './inputErrors';
+import { withNextStep } from './result/nextSteps';
 import type { Call, Tool } from './tool';
 
 export interface Outcome<Result = Record<string, unknown>> {
@@ -44,8 +45,9 @@ async function loggingRefusal<T>(
       throw new Error(`Bad input for ${name}. ${describeIssues(error, tool.input)} Correct it and call again.`);
     }
     return await act(tool, data);
-  } catch (error) {
-    registry.emit('log', oneLine(`${caller.name}: ${name} was refused. ${(error as Error).message}`, 600));
+  } catch (cause) {
+    const error = withNextStep(cause as Error);
+    registry.emit('log', oneLine(`${caller.name}: ${name} was refused. ${error.message}`, 600));
     throw error;
   }
 }

@@ -5,7 +5,6 @@ import { integrationFor } from '../../src/terminal/shell/integrations';
 import { formatMark, parseMark } from '../../src/terminal/shell/marks';
 import { Shell } from '../../src/terminal/shell/shell';
 import { ShellFolder } from '../../src/terminal/shell/shellFolder';
-import { ReadCursor } from '../../src/terminal/read/readCursor';
 import { scratchFolder } from '../support/scratch.mjs';
 
 const body = fc.oneof(
@@ -35,8 +34,12 @@ function followed(folder) {
   const shell = new Shell(
     folder,
     screen,
-    new ReadCursor(screen),
-    Object.fromEntries(['phase', 'started', 'finished', 'earlierOutput', 'note'].map((name) => [name, record(name)])),
+    Object.fromEntries(
+      ['phase', 'started', 'finished', 'promptLine', 'triggerLines', 'earlierOutput', 'note'].map((name) => [
+        name,
+        record(name),
+      ]),
+    ),
   );
   return { screen, shell, events };
 }

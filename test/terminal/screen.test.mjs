@@ -106,7 +106,7 @@ test('successive reads deliver each line exactly once, wherever they fall and wh
         let delivered = '';
         feed(screen, Buffer.from(lines.map((line) => `${line}\r\n`).join('')), chunkSizes, (turn) => {
           const now = screen.lines();
-          delivered += excerpt(unread, now, now.length, 1 << 20).text;
+          delivered += excerpt(unread, now, now.length, 1 << 20, String).text;
           unread.advance(now, now.length);
           if (resizes[turn % resizes.length]) screen.resize(resizes[turn % resizes.length]);
         });

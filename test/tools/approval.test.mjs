@@ -19,7 +19,7 @@ function agentDesk(options) {
     ...engine,
     approvalFor,
     approved: async (tool, input) => engine.call(tool, input, { approval: await approvalFor(tool, input) }),
-    type: (id, keys) => engine.terminal(id).keyboard.fromPanel(keys),
+    type: (id, keys) => engine.terminal(id).inputFromView(keys),
     files: () => readdirSync(engine.cwd),
   };
 }

@@ -112,7 +112,7 @@ describe('the rest of a call is not typed', () => {
     const { id } = await engine.spawn();
     const typing = engine.keys(id, ['echo up; until test -e go; do sleep 0.02; done', 'Enter', 'mkdir late', 'Enter']);
     await expect.poll(async () => (await engine.read(id, { pattern: '^up' })).matches).toBe(1);
-    engine.terminal(id).keyboard.fromPanel('echo ');
+    engine.terminal(id).inputFromView('echo ');
     await engine.run('mkdir go');
     expect((await typing).text).toContain('a person began to type');
     expect(readdirSync(engine.cwd)).toEqual(['go']);
@@ -164,7 +164,7 @@ test('notes leave room for the output, and those that do not fit come later', as
   for (let round = 0; round < 5; round++) {
     await engine.spawn(`read; echo ${'x'.repeat(150)}`, { notifyOnExit: true, timeoutMs: 0 });
   }
-  for (const { terminal } of engine.registry.all) terminal.keyboard.fromPanel('\r');
+  for (const { terminal } of engine.registry.all) terminal.inputFromView('\r');
   await expect.poll(() => engine.registry.running).toEqual([]);
   const result = await engine.poll(id, { maxBytes: 1000 });
   expect([result.output, JSON.stringify(result).length < 1000]).toEqual(['\nown', true]);

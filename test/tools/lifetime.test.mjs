@@ -126,7 +126,7 @@ test('an exit is announced once to the agent that asked, with the exit code and 
   const notices = [];
   engine.registry.on('notice', ({ text }) => notices.push(text));
   const { id } = await engine.spawn('read; echo build failed; exit 2', { notifyOnExit: true, title: 'build' });
-  engine.terminal(id).keyboard.fromPanel('\r');
+  engine.terminal(id).inputFromView('\r');
   const told = `${id} (build) exited: exit code 2. Last line: build failed`;
   await expect.poll(() => notices).toEqual([told]);
   expect((await engine.run('true')).notes).toEqual([told]);

@@ -25,7 +25,7 @@ describe('pipes', () => {
   test('Ctrl+C interrupts, and a person can correct a line before it is sent', async () => {
     const engine = startEngine();
     const { id } = await engine.spawn('cat', { pty: false, timeoutMs: 0 });
-    engine.terminal(id).keyboard.fromPanel('typo\x7f\x7fped\r');
+    engine.terminal(id).inputFromView('typo\x7f\x7fped\r');
     expect((await engine.poll(id, { until: '\n' })).output).toBe('typed\n');
     expect(await engine.keys(id, ['C-c'])).toMatchObject({ state: 'exited', signal: 'SIGINT' });
   });
@@ -152,7 +152,8 @@ testWith('asciinema')('a recording is an asciicast that a real player plays, wit
   const { id } = await engine.spawn(undefined, { record: 'casts/session.cast', cols: 90, rows: 20 });
   await engine.run('echo "é 漢 $((6 * 7))"', { id });
   await engine.screen(id, { cols: 70 });
-  const { nonce } = engine.terminal(id).shell.folder;
+  await engine.run('grep -o "^__at_nonce=.*" $__at_folder/init.sh > nonce', { id });
+  const [, nonce] = /=(\w{16})$/m.exec(readFileSync(join(engine.cwd, 'nonce'), 'utf8'));
   await engine.kill(id);
   const text = readFileSync(join(engine.cwd, 'casts/session.cast'), 'utf8');
   const [header, ...events] = text

@@ -205,9 +205,9 @@ test('the total limit takes from the large transcripts and spares the small', as
   const engine = startEngine({ limits: { ...DEFAULT_LIMITS, totalRetainedMegabytes: 4 } });
   const small = await engine.spawn('seq', { args: ['50000'] });
   for (let round = 0; round < 3; round++) await engine.spawn('seq', { args: ['500000'] });
-  expect(
-    engine.registry.all.reduce((sum, { terminal }) => sum + terminal.screen.transcript.bytes, 0),
-  ).toBeLessThanOrEqual(4 * 1024 * 1024);
+  expect(engine.registry.all.reduce((sum, { terminal }) => sum + terminal.retainedBytes, 0)).toBeLessThanOrEqual(
+    4 * 1024 * 1024,
+  );
   expect(await engine.read(small.id)).not.toHaveProperty('droppedLines');
 });
 

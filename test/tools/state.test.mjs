@@ -292,8 +292,8 @@ test('a program that asks for the cursor position gets exactly one answer, whate
       until: '^asked',
     },
   );
-  engine.terminal(id).keyboard.fromPanel('\x1b[2;1R');
-  engine.terminal(id).keyboard.fromPanel('\x1b[?1;2c');
+  engine.terminal(id).inputFromView('\x1b[2;1R');
+  engine.terminal(id).inputFromView('\x1b[?1;2c');
   const result = await engine.write(id, '.', { submit: false });
   expect(result.output).toMatch(/got [56] and \[\]$/);
   expect(result).not.toHaveProperty('notes');

@@ -1,6 +1,13 @@
+import type { Backend, Ending } from '../../backends/backend';
 import { readProc, readStat } from '../../backends/process/procfs';
 import { readForegroundJob, type ForegroundJob } from './foregroundJob';
-import type { Terminal } from '../terminal';
+
+/** What the foreground is told from. */
+interface Source {
+  readonly backend: Backend;
+  readonly shell: { readonly generation: number } | undefined;
+  readonly ending: Ending | undefined;
+}
 
 const LINUX = process.platform === 'linux';
 
@@ -12,7 +19,7 @@ export interface Foreground {
   identity: string;
 }
 
-export function foregroundOf({ backend, shell }: Terminal): Foreground {
+export function foregroundOf({ backend, shell }: Source): Foreground {
   const name = backend.process?.foregroundName();
   const job = LINUX && backend.process ? readStat(backend.process.pid)?.foregroundGroup : name;
   return { name, identity: `${shell?.generation ?? 0}/${job}` };
@@ -22,7 +29,7 @@ export function foregroundOf({ backend, shell }: Terminal): Foreground {
  * Returns a test of whether the program that is in the foreground now still is. On Linux that is every process of the
  * job, so that a wrapper such as `sh -c 'python3; sh'` does not pass for the program that it ran first.
  */
-export function followForeground(terminal: Terminal): () => boolean {
+export function followForeground(terminal: Source): () => boolean {
   const { identity } = foregroundOf(terminal);
   const pids = jobMembers(terminal).map(({ pid }) => pid);
   const names = () => pids.map((pid) => readStat(pid)?.dead === false && readProc(`${pid}/comm`)).join();
@@ -31,7 +38,7 @@ export function followForeground(terminal: Terminal): () => boolean {
 }
 
 /** On Linux, the programs that would get the terminal back from the foreground one, other than our own shell. */
-export function namesBeneath(terminal: Terminal): string[] {
+export function namesBeneath(terminal: Source): string[] {
   const { backend, shell } = terminal;
   const leader = backend.process?.pid;
   const ancestors = new Set<number>();
@@ -45,6 +52,6 @@ export function namesBeneath(terminal: Terminal): string[] {
 }
 
 /** The processes of the foreground job, which only Linux tells. */
-function jobMembers({ backend }: Terminal): ForegroundJob['members'] {
+function jobMembers({ backend }: Source): ForegroundJob['members'] {
   return LINUX && backend.process ? (readForegroundJob(backend.process.pid)?.members ?? []) : [];
 }

@@ -1,5 +1,6 @@
 import type { Screen } from '../screen/screen';
 import type { Termios } from './termios';
+import { INPUT_OVERDUE_MS } from './timings';
 
 export type InputKind =
   /** It holds an Enter. */
@@ -10,9 +11,6 @@ export type InputKind =
   | 'control'
   /** Whatever else may wake it: a resize, the answer to a query, more of a long write. */
   | 'other';
-
-/** Some input wakes nobody and changes nothing: an unbound key, Ctrl+S. After this long it is not waited for. */
-const OVERDUE_MS = { keys: 300, line: 2000 };
 
 /** Enough for the question and the choices of a menu. */
 const RECENT_LINES = 15;
@@ -86,7 +84,7 @@ export class LastInput {
 
   get isOverdue(): boolean {
     const { pending } = this;
-    return !!pending && performance.now() - pending.at > OVERDUE_MS[pending.submitted ? 'line' : 'keys'];
+    return !!pending && performance.now() - pending.at > INPUT_OVERDUE_MS[pending.submitted ? 'line' : 'keys'];
   }
 
   /** Whether the screen can be believed again: it shows more than the old prompt and the echo of the input. */
@@ -94,7 +92,7 @@ export class LastInput {
     const { pending, screen } = this;
     if (!pending) return true;
     const { before, submitted, at } = pending;
-    if (this.outputAt < at && performance.now() - at <= OVERDUE_MS.keys) return false;
+    if (this.outputAt < at && performance.now() - at <= INPUT_OVERDUE_MS.keys) return false;
     // A program that took one key and went back to line mode has had its answer, as if Enter had followed.
     const tookKey = !submitted && before.modes?.canonical === false && modes?.canonical === true;
     if (tookKey) [this.spent, this.begunAt] = [before, undefined];

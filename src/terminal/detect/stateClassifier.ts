@@ -5,6 +5,7 @@ import { asksForEnter, cueOf, looksBusy, looksLikeShell, looksSecret, type Cue }
 import { KernelProbe, type Finding } from './kernelProbe';
 import { LastInput, type InputKind } from './lastInput';
 import type { TermiosCache, Termios } from './termios';
+import { QUIET_MS, QUIET_WITHOUT_CUE_MS } from './timings';
 
 export type Detection = { state: 'running' } | { state: 'waiting' | 'secret'; inferred: boolean };
 
@@ -15,18 +16,6 @@ export interface ClassifierOptions {
   screen: Screen;
   promptPatterns: () => Pattern[];
 }
-
-/**
- * The quiet that must follow each cue. Where the kernel shows the program asleep and open to input, a cue needs only
- * to outlast the gap between two writes. Otherwise it must outlast a frame of a spinner (80 to 130 ms).
- */
-const QUIET_MS: Record<'confirmed' | 'alone', Record<Cue, number>> = {
-  confirmed: { certain: 8, secret: 20, likely: 30, possible: 150 },
-  alone: { certain: 25, secret: 40, likely: 150, possible: 300 },
-};
-
-/** The quiet after which a program that has nothing else to wait for, or a peer that has no prompt, wants input. */
-const QUIET_WITHOUT_CUE_MS = 400;
 
 const MAX_FAMILIAR_PROMPTS = 32;
 

@@ -1,8 +1,7 @@
 import { StateClassifier, RUNNING, type ClassifierOptions, type Detection } from './stateClassifier';
 import type { InputKind } from './lastInput';
 import { TermiosCache, type Termios } from './termios';
-
-export type { Detection };
+import { LOOK_MS } from './timings';
 
 export interface PollerOptions extends ClassifierOptions {
   /** Our shell, if the terminal has one. While it edits a line, all there is to learn is when it has taken the keys. */
@@ -10,27 +9,23 @@ export interface PollerOptions extends ClassifierOptions {
   onChange: () => void;
 }
 
-/**
- * A program can start to wait without printing anything, so looks go on through a quiet, at a growing interval. It
- * stays short while a call waits, and otherwise grows until fifty quiet terminals cost nothing.
- */
-const LOOK_MS = { first: 1, awaited: 20, unawaited: 30_000 };
-
 /** Decides when to look whether the program in the foreground wants input, and keeps the detection. */
 export class StatePoller {
   /** The last conclusion. Output since then may have overtaken it; see `current`. */
   detection: Detection = RUNNING;
+  /** Whether anything has happened since the last look. */
   private stale = true;
   private readonly modes: TermiosCache;
   private readonly classifier: StateClassifier;
-  private stirredAt = performance.now();
+  /** The time of the last input or output. */
+  private activeAt = performance.now();
   private timer: NodeJS.Timeout | undefined;
   private due = Infinity;
   private waiters = 0;
   private resting = false;
 
   constructor(private readonly options: PollerOptions) {
-    this.modes = new TermiosCache(options.backend.process?.device, () => this.stirredAt);
+    this.modes = new TermiosCache(options.backend.process?.device, () => this.activeAt);
     this.classifier = new StateClassifier(options, this.modes);
     this.schedule(LOOK_MS.first);
   }
@@ -46,14 +41,14 @@ export class StatePoller {
 
   noteOutput(): void {
     this.classifier.noteOutput();
-    this.stir();
+    this.noteActivity();
   }
 
   /** Call just before input is sent. */
   noteInput(kind: InputKind): void {
     this.classifier.noteInput(kind, this.current.state === 'waiting');
     this.resting = false;
-    this.stir();
+    this.noteActivity();
   }
 
   /** Stops looking, while the shell's marks say all there is to know or once the program has ended. */
@@ -66,7 +61,7 @@ export class StatePoller {
 
   resume(): void {
     this.resting = false;
-    this.stir();
+    this.noteActivity();
   }
 
   get isResting(): boolean {
@@ -89,13 +84,13 @@ export class StatePoller {
   look(): void {
     this.cancelLook();
     if (this.resting) return;
-    const { stirredAt } = this;
+    const { activeAt } = this;
     const { shell } = this.options;
-    const quiet = performance.now() - stirredAt;
+    const quiet = performance.now() - activeAt;
     // What the program wrote before it blocked belongs to the answer, and may not have been read yet.
     const isOvertaken = () => {
       this.options.backend.process?.drain();
-      return this.resting || this.stirredAt !== stirredAt;
+      return this.resting || this.activeAt !== activeAt;
     };
     let detection = RUNNING;
     if (quiet >= LOOK_MS.first) {
@@ -120,9 +115,9 @@ export class StatePoller {
     if (changed) this.options.onChange();
   }
 
-  private stir(): void {
+  private noteActivity(): void {
     this.stale = true;
-    this.stirredAt = performance.now();
+    this.activeAt = performance.now();
     this.schedule(LOOK_MS.first);
   }
 

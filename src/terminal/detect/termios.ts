@@ -1,4 +1,5 @@
 import { spawnSync } from 'node:child_process';
+import { TERMIOS_FRESH } from './timings';
 
 /** The settings of a terminal's driver that tell what kind of input a program wants. */
 export interface Termios {
@@ -12,25 +13,25 @@ export interface Termios {
 /** stty takes a few milliseconds, and the host can do nothing else meanwhile. */
 const STTY_TIMEOUT_MS = 1000;
 
-/** Modes mostly change together with output. A reading lasts this long, or this share of the quiet before it. */
-const FRESH = { ms: 50, shareOfQuiet: 1 / 4 };
-
 /** A terminal's modes, read no more often than they are likely to change. */
 export class TermiosCache {
   /** The latest reading, however old. */
   last: Termios | undefined;
   private readAt = -Infinity;
 
-  /** `stirredAt` gives the time of the last input or output. */
+  /** `activeAt` gives the time of the last input or output. */
   constructor(
     private readonly device: string | undefined,
-    private readonly stirredAt: () => number,
+    private readonly activeAt: () => number,
   ) {}
 
   get current(): Termios | undefined {
     const now = performance.now();
-    const stirredAt = this.stirredAt();
-    if (this.readAt < stirredAt || now - this.readAt >= Math.max(FRESH.ms, (now - stirredAt) * FRESH.shareOfQuiet)) {
+    const activeAt = this.activeAt();
+    if (
+      this.readAt < activeAt ||
+      now - this.readAt >= Math.max(TERMIOS_FRESH.ms, (now - activeAt) * TERMIOS_FRESH.shareOfQuiet)
+    ) {
       this.last = readTermios(this.device);
       this.readAt = now;
     }

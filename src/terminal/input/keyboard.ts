@@ -1,16 +1,19 @@
-import type { Terminal } from '../terminal';
+import { TerminalError } from '../errors';
 import { applyKeys, EMPTY_LINE, type TypedLine } from './typedLine';
 import { CTRL_C, CTRL_D } from './keys';
 import { LocalEditor } from './localEditor';
 import { readPanelInput } from './panelInput';
+import type { InputPort } from './port';
 import { UserInputTracker } from './userInputTracker';
-import { awaitEcho, type InputWriter } from './inputWriter';
 
 /** The longest line that the terminal driver holds in line mode. It drops the rest without a word. */
 const LINE_MODE_BYTES = process.platform === 'darwin' ? 1023 : 4095;
 
 /** Ctrl+C, Ctrl+D, Ctrl+Z and Ctrl+\, which leave a prompt as Enter does. */
 const ENDING_KEYS = /[\x03\x04\x1a\x1c]/;
+
+/** Some programs read each chunk as one key, so a key's echo is awaited this long before the next is pressed. */
+const KEY_GAP_MS = 15;
 
 const SLICE_BYTES = 32 * 1024;
 
@@ -22,15 +25,13 @@ const MAX_UNREAD_REPLIES = 100;
 
 /** Everything that goes to a terminal's program: an agent's strokes, a person's keys, the emulator's answers. */
 export class Keyboard {
-  readonly person: UserInputTracker;
+  readonly user: UserInputTracker;
   /** The line that agents have typed so far. */
   typed: TypedLine = EMPTY_LINE;
   /** The lines before it, when the shell is reading a command of several. */
   earlierLines: TypedLine[] = [];
-  /** The call that is typing now. */
-  typist: InputWriter | undefined;
-  /** How many lines anyone has submitted. */
-  submissions = 0;
+  /** Stops the call that is typing now. */
+  onStop: (() => void) | undefined;
 
   private readonly editor = new LocalEditor();
   /** The bytes sent since the program last waited for input. */
@@ -38,8 +39,14 @@ export class Keyboard {
   private inputClosed = false;
   private replies = { text: '', unread: 0, sinceCommand: false };
 
-  constructor(private readonly terminal: Terminal) {
-    this.person = new UserInputTracker(terminal);
+  constructor(private readonly port: InputPort) {
+    this.user = new UserInputTracker(port);
+    port.screen.on('reply', (text) => this.reply(text));
+    port.on('commandStart', () => (this.replies.sinceCommand = false));
+    port.on('phase', (phase) => {
+      if (phase === 'ending') this.user.noteCommandEnd();
+      if (phase === 'editing') this.notePrompt();
+    });
   }
 
   /** Whether there may be text on the shell's line. An answer that came too late for its program ends up there. */
@@ -47,47 +54,50 @@ export class Keyboard {
     return this.typed.text !== '' || !this.typed.certain || this.replies.sinceCommand;
   }
 
-  noteCommandStart(): void {
-    this.replies.sinceCommand = false;
-  }
-
-  notePrompt(): void {
+  private notePrompt(): void {
     this.typed = EMPTY_LINE;
     this.earlierLines = [];
     this.backlog = 0;
-    this.person.notePrompt();
+    this.user.notePrompt();
   }
 
   /** Drops what an agent's call has not yet sent. */
   stopSending(): void {
-    this.typist?.stop('interrupted');
+    this.onStop?.();
+  }
+
+  /** Lets a program take one key before the next comes. */
+  async untilEcho(signal?: AbortSignal): Promise<void> {
+    const { port } = this;
+    const { outputAt } = port;
+    await port.waitUntil(() => port.outputAt !== outputAt, performance.now() + KEY_GAP_MS, signal);
   }
 
   /** Ctrl+C, ahead of whatever else is being sent. */
   async interrupt(presses: number): Promise<void> {
     this.stopSending();
     this.typed = EMPTY_LINE;
-    for (let press = 0; press < presses && !this.terminal.ending; press++) {
-      if (press > 0) await awaitEcho(this.terminal);
+    for (let press = 0; press < presses && !this.port.ending; press++) {
+      if (press > 0) await this.untilEcho();
       if (this.actAsControl(CTRL_C)) continue;
-      this.terminal.poller.noteInput('control');
-      void this.terminal.backend.write(Buffer.from(CTRL_C));
+      this.port.poller.noteInput('control');
+      void this.port.backend.write(Buffer.from(CTRL_C));
     }
   }
 
-  /** Takes what the panel sends. Throws for text that the line's encoding cannot carry. */
-  fromPanel(data: string): void {
-    const { backend, codec } = this.terminal;
+  /** Takes what a view sends. Throws for text that the terminal's encoding cannot carry. */
+  fromView(data: string): void {
+    const { backend, codec } = this.port;
     const { text, typed } = readPanelInput(data);
     if (!typed) {
       if (text !== '') void backend.write(Buffer.from(text));
       return;
     }
-    this.person.noteKeys(text);
+    this.user.noteKeys(text);
     let strokes = [text];
     if (!backend.echoes || codec.binary) {
       const { echo, send } = this.editor.edit(text, codec.binary ? '' : backend.enter);
-      if (this.terminal.poller.detection.state !== 'secret') this.terminal.emit('echo', echo);
+      if (this.port.poller.detection.state !== 'secret') this.port.emit('echo', echo);
       strokes = send;
     }
     for (const stroke of strokes) {
@@ -101,41 +111,42 @@ export class Keyboard {
   }
 
   /** Sends the emulator's answer to a query, together with any others from the same chunk of output. */
-  reply(text: string): void {
-    const { replies, terminal } = this;
-    if (!terminal.backend.echoes || replies.unread >= MAX_UNREAD_REPLIES) return;
+  private reply(text: string): void {
+    const { replies, port } = this;
+    if (!port.backend.echoes || replies.unread >= MAX_UNREAD_REPLIES) return;
     replies.sinceCommand = true;
     replies.text += text;
     if (replies.text !== text) return;
     queueMicrotask(() => {
       const data = Buffer.from(replies.text);
       replies.text = '';
-      if (terminal.ending) return;
-      if (!terminal.poller.isResting) terminal.poller.noteInput('other');
+      if (port.ending) return;
+      if (!port.poller.isResting) port.poller.noteInput('other');
       replies.unread++;
-      void terminal.backend.write(data).then(() => replies.unread--);
+      void port.backend.write(data).then(() => replies.unread--);
     });
   }
 
-  /** Throws if the line cannot carry this input. */
+  /** Throws if the terminal cannot carry this input. */
   checkCanSend(encoded: Buffer[]): void {
-    const { poller, id } = this.terminal;
-    if (this.inputClosed) throw new Error(`The input of ${id} is closed. Read its output with pty_poll.`);
+    const { poller, id } = this.port;
+    if (this.inputClosed) throw new TerminalError('inputClosed', `The input of ${id} is closed.`);
     const lines = Buffer.concat([Buffer.from(this.typed.text), ...encoded])
       .toString('latin1')
       .split(/[\r\n\x04]/);
     const longest = lines.reduce((most, line) => Math.max(most, line.length), 0);
     if (longest > LINE_MODE_BYTES && poller.termios?.canonical) {
-      throw new Error(
+      throw new TerminalError(
+        'lineTooLong',
         `Nothing was sent: ${id} is in line mode, which cuts a line after ${LINE_MODE_BYTES} bytes, and one line has ` +
-          `${longest}. Send shorter lines, use pty_run with a heredoc, or start the program with pty: false.`,
+          `${longest}.`,
       );
     }
   }
 
   /** Sends one of an agent's strokes, and resolves to how many of its bytes were taken. */
   async press(stroke: string, data: Buffer, deadline: number, sending: AbortController): Promise<number> {
-    const { backend, poller, shell, codec } = this.terminal;
+    const { backend, poller, shell, codec } = this.port;
     this.show(stroke);
     if (this.actAsControl(stroke)) return data.length;
     const { typed, submitted } = codec.binary ? { typed: EMPTY_LINE, submitted: [] } : applyKeys(this.typed, stroke);
@@ -158,16 +169,12 @@ export class Keyboard {
   }
 
   private announce(stroke: string, submits: boolean, line?: string): void {
-    const { poller, shell } = this.terminal;
-    poller.noteInput(submits ? 'line' : ENDING_KEYS.test(stroke) ? 'control' : 'editing');
-    if (!submits) return;
-    this.submissions++;
-    shell?.noteEnter(line);
+    this.port.noteInput(submits ? 'line' : ENDING_KEYS.test(stroke) ? 'control' : 'editing', line);
   }
 
   /** Does what the terminal driver would for Ctrl+C and Ctrl+D, where there is none or it cannot. */
   private actAsControl(stroke: string): boolean {
-    const { backend, poller } = this.terminal;
+    const { backend, poller } = this.port;
     // A driver that is full of unread input does not get as far as the key.
     const clogged = this.backlog >= LINE_MODE_BYTES - 1 && poller.detection.state === 'running';
     if (stroke === CTRL_C && backend.process && (!backend.echoes || clogged)) {
@@ -181,11 +188,11 @@ export class Keyboard {
     return true;
   }
 
-  /** Lets the person see an agent's input on a line that does not echo it. */
+  /** Lets the person see an agent's input where the far end does not echo it. */
   private show(stroke: string): void {
-    const { backend, codec, poller } = this.terminal;
+    const { backend, codec, poller } = this.port;
     if ((backend.echoes && !codec.binary) || poller.detection.state === 'secret') return;
     const text = stroke.slice(0, SLICE_BYTES).replace(/[\x00-\x08\x0b-\x1f\x7f-\x9f]/g, '');
-    this.terminal.emit('echo', `\x1b[2m${text.replaceAll('\n', '\r\n')}\x1b[22m${codec.binary ? '\r\n' : ''}`);
+    this.port.emit('echo', `\x1b[2m${text.replaceAll('\n', '\r\n')}\x1b[22m${codec.binary ? '\r\n' : ''}`);
   }
 }

@@ -1,3 +1,5 @@
+import { TerminalError } from '../errors';
+
 /** A key press, before the program's modes decide its bytes. */
 export type Key =
   | { kind: 'enter' }
@@ -67,23 +69,24 @@ export function parseKey(spelling: string): Key {
   if (modifiers === 0) return { kind: 'text', text: spelling };
   const bytes = [...name].length === 1 ? characterChord(name, modifiers) : undefined;
   if (bytes !== undefined) return { kind: 'fixed', bytes };
-  throw new Error(
+  throw new TerminalError(
+    'unknownKey',
     `Unknown key ${JSON.stringify(spelling.slice(0, 40))}, so nothing was sent. After Ctrl+, Alt+ or Shift+ put one ` +
       'character, Enter, Tab, Space, Escape, Backspace, Delete, Insert, an arrow (Up), Home, End, PageUp, PageDown ' +
-      'or F1 to F12. To type this as text, use pty_write.',
+      'or F1 to F12.',
   );
 }
 
-export function keyBytes(key: Key, line: { enter: string; applicationCursorKeys: boolean }): string {
+export function keyBytes(key: Key, modes: { enter: string; applicationCursorKeys: boolean }): string {
   switch (key.kind) {
     case 'enter':
-      return line.enter;
+      return modes.enter;
     case 'text':
       return key.text;
     case 'fixed':
       return key.bytes;
     case 'cursor':
-      return `\x1b${line.applicationCursorKeys ? 'O' : '['}${key.letter}`;
+      return `\x1b${modes.applicationCursorKeys ? 'O' : '['}${key.letter}`;
   }
 }
 

@@ -1,4 +1,4 @@
-/** Stands in for the terminal driver on a line that has none, so that a person can see and correct what they type. */
+/** Stands in for the terminal driver where there is none, so that a person can see and correct what they type. */
 export class LocalEditor {
   private line: string[] = [];
 

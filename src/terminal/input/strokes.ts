@@ -1,5 +1,8 @@
-import type { Terminal } from '../terminal';
 import { CTRL_C, CTRL_D, keyBytes, type Key } from './keys';
+import type { InputPort } from './port';
+
+/** What a call asks to have typed. `submit` adds Enter. */
+export type Input = { keys: Key[] } | { text: string; submit: boolean };
 
 /**
  * What one call types, as strokes: each is written in one piece, and the program gets a moment between them. This is
@@ -7,18 +10,23 @@ import { CTRL_C, CTRL_D, keyBytes, type Key } from './keys';
  */
 export type Strokes = string[];
 
-export function strokesOfKeys(terminal: Terminal, keys: Key[]): Strokes {
-  const line = { enter: terminal.backend.enter, applicationCursorKeys: terminal.screen.modes.applicationCursorKeys };
-  const strokes = keys.map((key) => keyBytes(key, line)).filter((stroke) => stroke !== '');
-  if (!terminal.codec.binary) return strokes;
+export function strokesOf(port: InputPort, input: Input): Strokes {
+  return 'keys' in input ? strokesOfKeys(port, input.keys) : strokesOfText(port, input.text, input.submit);
+}
+
+function strokesOfKeys(port: InputPort, keys: Key[]): Strokes {
+  const modes = { enter: port.backend.enter, applicationCursorKeys: port.screen.modes.applicationCursorKeys };
+  const strokes = keys.map((key) => keyBytes(key, modes)).filter((stroke) => stroke !== '');
+  if (!port.codec.binary) return strokes;
   return strokes.map((stroke) =>
     stroke === CTRL_C || stroke === CTRL_D ? stroke : Buffer.from(stroke).toString('hex'),
   );
 }
 
-export function strokesOfText(terminal: Terminal, text: string, submit: boolean): Strokes {
-  if (terminal.codec.binary) return [text];
-  const { backend, screen, shell } = terminal;
+function strokesOfText(port: InputPort, text: string, submit: boolean): Strokes {
+  // Ctrl+C is never asked about, so it must not take an Enter along.
+  if (port.codec.binary || text === CTRL_C) return [text];
+  const { backend, screen, shell } = port;
   const enter = submit ? backend.enter : '';
   const { fullScreen, bracketedPaste } = screen.modes;
 

@@ -1,4 +1,4 @@
-import type { Terminal } from '../terminal';
+import type { InputPort } from './port';
 import { applyKeys, EMPTY_LINE, type TypedLine } from './typedLine';
 
 /** A person who pressed a key this recently in a full-screen program is still at work in it. */
@@ -9,23 +9,21 @@ const ECHO_MS = 300;
 
 /** What a person has typed into a terminal. It keeps the length of their line and never its text. */
 export class UserInputTracker {
-  /** Whether they have typed since an agent was last told so. */
-  hasTyped = false;
   typedAt = -Infinity;
   private typed: TypedLine = EMPTY_LINE;
   private lineBefore = { index: 0, beforeCursor: '', row: '' };
 
-  constructor(private readonly terminal: Terminal) {}
+  constructor(private readonly port: InputPort) {}
 
   noteKeys(keys: string): void {
-    const { screen } = this.terminal;
+    const { screen } = this.port;
     if (this.isClear) {
       this.lineBefore = { index: screen.cursorLine, beforeCursor: screen.textBeforeCursor(), row: this.cursorRow };
     }
     const { text, certain } = applyKeys(this.typed, keys).typed;
     this.typed = { text: '•'.repeat([...text].length), certain };
     this.typedAt = performance.now();
-    this.hasTyped = true;
+    this.port.emit('userTyped');
   }
 
   /** Keys from during a command may have gone to it, or may yet appear at the prompt. */
@@ -37,14 +35,14 @@ export class UserInputTracker {
     if (!this.isClear) this.typedAt = performance.now();
   }
 
-  /** An agent has typed, so the line was found clear. */
+  /** Call when an agent types, which it does only once the person's line was found to be empty. */
   forget(): void {
     this.typed = EMPTY_LINE;
   }
 
   /** Whether an agent's input would land in the middle of theirs. */
   get isMidLine(): boolean {
-    const { screen, shell, backend, poller } = this.terminal;
+    const { screen, shell, backend, poller } = this.port;
     const sinceKey = performance.now() - this.typedAt;
     if (this.isClear) return false;
     if (screen.modes.fullScreen) return sinceKey < AT_WORK_MS || this.keysBecameText;
@@ -57,24 +55,32 @@ export class UserInputTracker {
     return screen.cursorLine === this.lineBefore.index && this.cursorRow !== this.lineBefore.row;
   }
 
+  /** Whether their keys wait in the terminal driver while a program that does not read them is at work. */
+  get hasTypedAhead(): boolean {
+    return this.port.lastKnownStatus.state === 'running' && this.port.poller.termios?.canonical === true;
+  }
+
   private get isClear(): boolean {
     return this.typed.certain && this.typed.text === '';
   }
 
   private get cursorRow(): string {
-    const { screen } = this.terminal;
+    const { screen } = this.port;
     return screen.text().split('\n')[screen.cursor.row] ?? '';
   }
 
-  /** As at a prompt inside tmux, and unlike commands to an editor. One key may have gone to start inserting. */
+  /**
+   * Whether their keys have appeared as text, as they do at a prompt inside tmux. An editor's commands do not. One key
+   * may be missing, such as the `i` that starts inserting.
+   */
   private get keysBecameText(): boolean {
     const { beforeCursor, row } = this.lineBefore;
-    const grown = this.terminal.screen.textBeforeCursor().length - beforeCursor.length;
+    const grown = this.port.screen.textBeforeCursor().length - beforeCursor.length;
     return this.typed.certain && this.cursorRow !== row && grown > 0 && this.typed.text.length - grown <= 1;
   }
 
   /** The cursor is back at the prompt with their text after it, as after Home. */
   private get movedToLineStart(): boolean {
-    return /^ ?\S/.test(this.terminal.shell!.typedText());
+    return /^ ?\S/.test(this.port.shell!.typedText());
   }
 }

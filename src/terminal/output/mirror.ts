@@ -1,5 +1,5 @@
 import type { Size } from '../../backends/backend';
-import type { Terminal } from '../terminal';
+import type { OutputPort } from './port';
 
 /** Where a mirror draws: the panel, or the terminal that `attach` runs in. */
 export interface View {
@@ -38,12 +38,13 @@ export class Mirror {
   private timer: NodeJS.Timeout | undefined;
 
   constructor(
-    private readonly terminal: Terminal,
+    private readonly port: OutputPort,
     private readonly view: View,
     private size: Size,
+    replay: string | undefined,
   ) {
-    terminal.on('output', this.onOutput).on('echo', this.onEcho).on('resize', this.onResize);
-    const { replay, screen } = terminal;
+    port.on('output', this.onOutput).on('echo', this.onEcho).on('resize', this.onResize);
+    const { screen } = port;
     if (replay === undefined || screen.size.cols !== size.cols || screen.size.rows !== size.rows) this.frame();
     else {
       view.write(RESET + replay);
@@ -65,12 +66,12 @@ export class Mirror {
 
   dispose(): void {
     clearTimeout(this.timer);
-    this.terminal.off('output', this.onOutput).off('echo', this.onEcho).off('resize', this.onResize);
+    this.port.off('output', this.onOutput).off('echo', this.onEcho).off('resize', this.onResize);
   }
 
   /** A full-screen program's cursor moves would garble a view smaller than its screen. */
   private get cropped(): boolean {
-    const { size, modes } = this.terminal.screen;
+    const { size, modes } = this.port.screen;
     return modes.fullScreen && (size.cols > this.size.cols || size.rows > this.size.rows);
   }
 
@@ -125,14 +126,14 @@ export class Mirror {
     const flooding = this.bytesSinceFrame > (FRAME_MS.flood * ALLOWANCE.bytesPerMs) / 2;
     this.bytesSinceFrame = 0;
     if (this.view.congested) return this.requestFrame();
-    const { screen } = this.terminal;
+    const { screen } = this.port;
     if (flooding) {
       const tail = screen.floodTail(this.size.rows);
       this.view.write(`\x18${tail === undefined ? screen.serializer().frame(this.size) : CLEAR + tail}`);
       return this.requestFrame();
     }
     const serializer = screen.serializer();
-    if (this.cropped || (!serializer.canResume && !this.terminal.ending)) {
+    if (this.cropped || (!serializer.canResume && !this.port.ending)) {
       this.view.write(`\x18${serializer.frame(this.size)}`);
     } else {
       this.view.write(RESET + (serializer.historyIsFull ? EARLIER : '') + serializer.whole());

@@ -9,16 +9,25 @@ export interface Excerpt {
   omitted?: LineRange;
 }
 
-/** A run's verdict and last error are at its end, so the tail gets more room than the head. */
+/** Words the line that stands for the lines left out, in at most 80 bytes. */
+export type DescribeOmission = (lines: LineRange) => string;
+
+/** A run's outcome and last error are at its end, so the tail gets more room than the head. */
 const HEAD_SHARE = 0.35;
 
 /** Room for the line that says what was left out. */
 const NOTICE_BYTES = 80;
 
-/** The unread text before line `end`: all of it if it weighs at most `maxBytes`, and else its head and tail. */
-export function excerpt(unread: ReadCursor, lines: Lines, end: number, maxBytes: number): Excerpt {
-  const { gap } = lines.transcript;
-  const crossesGap = gap.end > unread.next;
+/** The unread text before line `end`: all of it if it takes at most `maxBytes`, and else its head and tail. */
+export function excerpt(
+  cursor: ReadCursor,
+  lines: Lines,
+  end: number,
+  maxBytes: number,
+  describeOmission: DescribeOmission,
+): Excerpt {
+  const { gap } = lines;
+  const crossesGap = gap.end > cursor.next;
 
   /** Takes whole lines, and part of the next if none fits. `stop` is the first line that was not taken whole. */
   const gather = (from: number, to: number, step: 1 | -1, bytes: number) => {
@@ -26,7 +35,7 @@ export function excerpt(unread: ReadCursor, lines: Lines, end: number, maxBytes:
     const room = bytes;
     let stop = from;
     for (; stop !== to && lines.kept(stop, step) === stop; stop += step) {
-      const text = unread.newText(lines, stop) ?? '';
+      const text = cursor.newText(lines, stop) ?? '';
       const weight = text.length > bytes ? Infinity : jsonBytes(text);
       if (weight > bytes) {
         if (bytes > room / 2) parts.push(cut(text, bytes - 2, step === 1 ? 'start' : 'end') + (step === 1 ? '\n' : ''));
@@ -38,15 +47,13 @@ export function excerpt(unread: ReadCursor, lines: Lines, end: number, maxBytes:
     return { text: (step === 1 ? parts : parts.reverse()).join(''), stop };
   };
 
-  if (end <= unread.next) return { text: '' };
-  const whole = crossesGap ? undefined : gather(unread.next, end, 1, maxBytes);
+  if (end <= cursor.next) return { text: '' };
+  const whole = crossesGap ? undefined : gather(cursor.next, end, 1, maxBytes);
   if (whole?.stop === end) return { text: whole.text };
 
   const room = Math.max(0, maxBytes - NOTICE_BYTES);
-  const head = gather(unread.next, end, 1, Math.floor(room * HEAD_SHARE));
+  const head = gather(cursor.next, end, 1, Math.floor(room * HEAD_SHARE));
   const tail = gather(end - 1, head.stop - 1, -1, room - jsonBytes(head.text));
   const omitted = { start: head.stop, end: Math.max(tail.stop, head.stop) + 1 };
-  const which =
-    omitted.end - omitted.start === 1 ? `part of line ${omitted.end}` : `lines ${omitted.start + 1}-${omitted.end}`;
-  return { text: `${head.text}[${which} omitted: pty_read offset ${omitted.start}]\n${tail.text}`, omitted };
+  return { text: `${head.text}${describeOmission(omitted)}\n${tail.text}`, omitted };
 }

@@ -9,6 +9,9 @@ type Seen =
   /** Not worth reading unless it changes: a prompt. */
   | { kind: 'hidden'; text: string };
 
+/** A reader that has stopped reading remembers this many prompts. Older ones then count as output. */
+const MAX_REMEMBERED_LINES = 10_000;
+
 /**
  * A reader's place in a terminal's lines. Live lines can be read before they are final, so it remembers the form in
  * which each was read, and offers it again only if it has changed.
@@ -70,18 +73,23 @@ export class ReadCursor {
     this.advance(lines, lines.length);
   }
 
+  /** Treats a line as read for as long as it stays as it is. */
   hide(index: number): void {
-    if (index >= this.next) this.seen.set(index, { kind: 'hidden', text: this.screen.lines().text(index) ?? '' });
+    if (index < this.next) return;
+    this.seen.set(index, { kind: 'hidden', text: this.screen.lines().text(index) ?? '' });
+    if (this.seen.size > MAX_REMEMBERED_LINES) this.seen.delete(this.seen.keys().next().value!);
   }
 
   /** Passes over the final lines from `index` on, keeping what is unread before it. */
   skipFrom(index: number): void {
     const lines = this.screen.lines();
-    if (this.count(lines, index) === 0) this.skipTo(lines.final);
+    let unread = this.next;
+    while (unread < index && this.seen.has(unread) && this.newText(lines, unread) === undefined) unread++;
+    if (unread >= index) this.skipTo(lines.final);
     else for (; index < lines.final; index++) this.hide(index);
   }
 
-  /** Another reader at the same place. */
+  /** Another cursor at the same place. */
   fork(): ReadCursor {
     const copy = new ReadCursor(this.screen);
     copy.next = this.next;

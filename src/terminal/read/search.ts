@@ -1,12 +1,12 @@
 import { setImmediate } from 'node:timers/promises';
 import type { Pattern } from '../../text/pattern';
-import type { Lines } from '../screen/lines';
+import type { LineSource } from '../screen/lines';
 
 /** A search gives other terminals a turn this often. */
 const SLICE_MS = 10;
 
 /** The indexes of the lines that match, in order. Lines that are dropped meanwhile are passed over. */
-export async function findLines(lines: Lines, pattern: Pattern, signal: AbortSignal): Promise<number[]> {
+export async function findLines(lines: LineSource, pattern: Pattern, signal: AbortSignal): Promise<number[]> {
   const found: number[] = [];
   let sliceEnd = performance.now() + SLICE_MS;
   for (let index = lines.kept(0, 1); index < lines.length; index = lines.kept(index + 1, 1)) {

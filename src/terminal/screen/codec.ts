@@ -2,7 +2,7 @@ import { isUtf8 } from 'node:buffer';
 import iconv from 'iconv-lite';
 import { unfinishedCharacterLength } from '../../backends/utf8';
 
-/** Translates between a line's bytes and the UTF-8 that the screen takes. */
+/** Translates between a backend's bytes and the UTF-8 that the screen takes. */
 export interface Codec {
   /** Binary data has no Enter to add, no echo and no prompt. */
   readonly binary: boolean;
@@ -18,6 +18,11 @@ export interface Codec {
 const HEX_BYTES_PER_LINE = 16;
 
 const NOTHING = Buffer.alloc(0);
+
+/** Throws for an encoding that no terminal could be opened with. */
+export function checkEncoding(encoding: string | undefined): void {
+  createCodec(encoding);
+}
 
 export function createCodec(encoding = 'utf8'): Codec {
   if (/^utf-?8$/i.test(encoding)) return utf8Codec();

@@ -1,21 +1,34 @@
-import type { Transcript } from './transcript';
+import type { LineRange, Transcript } from './transcript';
 import type { LiveLines } from './transcriptWriter';
 
+/** Numbered lines, from 0, with one gap where the retention limit has dropped some. */
+export interface LineSource {
+  readonly length: number;
+  readonly gap: Readonly<LineRange>;
+  /** Undefined for a line that was dropped or does not exist. */
+  text(index: number): string | undefined;
+  /** `index`, or if that line was dropped, the nearest kept line in the given direction. */
+  kept(index: number, direction: 1 | -1): number;
+}
+
 /** A terminal's lines at one moment: the transcript's, then the live ones. Valid until more output arrives. */
-export class Lines {
+export class Lines implements LineSource {
   /** How many can no longer change. */
   readonly final: number;
   readonly length: number;
 
   constructor(
-    readonly transcript: Transcript,
+    private readonly transcript: Transcript,
     readonly live: LiveLines,
   ) {
     this.final = transcript.length;
     this.length = this.final + live.lines.length;
   }
 
-  /** Undefined for a line that was dropped or does not exist. */
+  get gap(): LineRange {
+    return this.transcript.gap;
+  }
+
   text(index: number): string | undefined {
     return index < this.final ? this.transcript.line(index) : this.live.lines[index - this.final];
   }
@@ -25,7 +38,6 @@ export class Lines {
     return this.live.open && index === this.length - 1;
   }
 
-  /** `index`, or if that line was dropped, the nearest kept line in the given direction. */
   kept(index: number, direction: 1 | -1): number {
     const { start, end } = this.transcript.gap;
     if (index < start || index >= end) return index;

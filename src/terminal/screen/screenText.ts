@@ -1,4 +1,5 @@
 import type { IBufferCell, IBufferLine } from '@xterm/headless';
+import { cut, jsonBytes } from '../../text/budget';
 import { withoutTabs } from './tabs';
 import type { Xterm } from './xterm';
 
@@ -53,4 +54,9 @@ export function highlights(xterm: Xterm): Highlight[] {
 function backgroundOf(cell: IBufferCell): string {
   if (cell.isInverse()) return 'inverse';
   return cell.isBgDefault() ? 'default' : `${cell.getBgColorMode()}:${cell.getBgColor()}`;
+}
+
+export function fitScreen(text: string, bytes: number): string {
+  const notice = '\n[screen cut: raise maxBytes]';
+  return jsonBytes(text) <= bytes ? text : cut(text, bytes - jsonBytes(notice)) + notice;
 }

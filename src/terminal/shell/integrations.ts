@@ -9,11 +9,17 @@ import powershell from './scripts/powershell.ps1?raw';
 import sh from './scripts/sh.sh?raw';
 import zsh from './scripts/zsh.zsh?raw';
 
-/** How one kind of shell is made to send marks, and to run a command that was left in a file. */
-export interface Integration {
+/** What it takes to start a kind of shell. */
+export interface KnownShell {
   dialect: Dialect;
   /** Arguments that leave the shell interactive. With any other it is an ordinary program. */
   accepts: RegExp;
+  /** The arguments that make it run one command line and exit. */
+  oneShot(line: string): string[];
+}
+
+/** How one kind of shell is made to send marks, and to run a command that was left in a file. */
+export interface Integration extends KnownShell {
   /** The files for its private folder. `@NONCE@` in them stands for the nonce. */
   files: Record<string, string>;
   launch(original: Launch, folder: string): Pick<Launch, 'args' | 'env'>;
@@ -25,8 +31,6 @@ export interface Integration {
   commandFile?(command: string): [name: string, content: string];
   /** The keys that empty its line editor. */
   clearLine: string;
-  /** The arguments that make it run one command line and exit. */
-  oneShot(line: string): string[];
   /** The command that goes before a quoted directory. */
   changeDirectory: string;
 }
@@ -83,7 +87,7 @@ const FISH: Integration = {
   clearLine: '\x0b\x15',
 };
 
-export const SH: Integration = {
+const SH: Integration = {
   ...POSIX,
   files: { 'init.sh': sh, 'bash.sh': bash, 'discard.sh': discard },
   // dash has no line editor, so Enter ends no line once a program has left the terminal in raw mode.
@@ -170,3 +174,8 @@ export function integrationFor(program: string): Integration | undefined {
       .replace(/^-|\.exe$/g, ''),
   );
 }
+
+export const knownShell: (program: string) => KnownShell | undefined = integrationFor;
+
+/** What a shell that we do not know is taken for. */
+export const POSIX_SHELL: KnownShell = SH;

@@ -1,33 +1,19 @@
 import type { Screen } from '../screen/screen';
 import type { LineRange } from '../screen/transcript';
-import type { ReadCursor } from '../read/readCursor';
 import { parseMark } from './marks';
+import { nextPhase, type Phase, type PhaseEvent } from './phases';
 import type { ShellFolder } from './shellFolder';
 import { Trigger } from './trigger';
-
-export type Phase =
-  /** Reading its start-up files. */
-  | 'starting'
-  /** The last command has finished, and the prompt is not yet drawn. */
-  | 'prompting'
-  | 'editing'
-  /** Editing a further line of an unfinished command. */
-  | 'continuing'
-  /** Enter was pressed, and no command has been announced. */
-  | 'submitted'
-  /** The trigger was typed, and the command that it stands for has not begun. */
-  | 'triggered'
-  | 'running'
-  /** The command's output has ended, and its exit code is on the way. */
-  | 'ending'
-  /** Something waits for input where the next mark was due: a prompt hook, or the shell itself, without our hooks. */
-  | 'detour';
 
 export interface ShellEvents {
   phase(): void;
   /** What the command prints from here on is its output. */
   started(command: string): void;
   finished(exitCode: number | undefined): void;
+  /** This line holds a prompt. */
+  promptLine(index: number): void;
+  /** The final lines from this one on hold only a prompt and the command that we typed. */
+  triggerLines(from: number): void;
   /** Output that came while a command was being typed. */
   earlierOutput(text: string): void;
   note(text: string): void;
@@ -60,10 +46,14 @@ export class Shell {
   constructor(
     readonly folder: ShellFolder,
     private readonly screen: Screen,
-    private readonly unread: ReadCursor,
     private readonly events: ShellEvents,
   ) {
     screen.on('mark', (text) => this.onMark(text));
+  }
+
+  /** Whether it has got past its first prompt. */
+  get hasPrompted(): boolean {
+    return this.generation > 1;
   }
 
   /** Whether what is typed now becomes part of a command line. */
@@ -99,7 +89,7 @@ export class Shell {
 
   /** Keeps a right-hand prompt, which is drawn after the last mark, out of the unread output. */
   hideUntouchedPrompt(): void {
-    if (this.phase === 'editing' && this.cursorIsAtPrompt) this.unread.hide(this.prompt.index);
+    if (this.phase === 'editing' && this.cursorIsAtPrompt) this.events.promptLine(this.prompt.index);
   }
 
   /** A prompt that is wider than the screen ends in another column once the width has changed. */
@@ -113,18 +103,19 @@ export class Shell {
 
   /** `line` is what was typed, if that is known. */
   noteEnter(line: string | undefined): void {
-    if (this.phase !== 'editing' && this.phase !== 'continuing') return;
+    if (!this.accepts('submitted')) return;
     const command = (line ?? this.typedText()).trim();
-    this.enter(this.announces ? 'submitted' : 'running');
+    this.advance(this.announces ? 'submitted' : 'submittedUnmarked');
     if (!this.announces && command !== '') this.events.started(command);
   }
 
-  noteDetour(): void {
-    this.enter('detour');
+  /** Something in the terminal was found to wait for input. */
+  noteInputWanted(): void {
+    this.advance('inputWanted');
   }
 
   noteKeysTaken(): void {
-    if (this.phase === 'submitted') this.enter('continuing');
+    this.advance('stillEditing');
   }
 
   /** Returns the keys that run `command`. `overText` says that the line holds text, which will be cleared first. */
@@ -138,7 +129,7 @@ export class Shell {
     );
     this.folder.leaveCommand(command, trigger.display(nonce, !this.announces), encode);
     this.pending = trigger;
-    this.enter('triggered');
+    this.advance('triggerTyped');
     return trigger.keys;
   }
 
@@ -152,7 +143,7 @@ export class Shell {
         this.cwd = mark.path;
         break;
       case 'commandStart':
-        if (this.phase !== 'triggered' && this.phase !== 'running') this.start(this.typedText().trim());
+        if (this.accepts('typedCommandStarted')) this.start('typedCommandStarted', this.typedText().trim());
         break;
       case 'triggerRead':
         this.rescueInterleavedOutput();
@@ -160,8 +151,8 @@ export class Shell {
       case 'runStart':
         if (!this.pending) break;
         this.screen.seal();
-        this.unread.skipFrom(this.promptStart);
-        this.start(this.pending.command);
+        this.events.triggerLines(this.promptStart);
+        this.start('triggeredCommandStarted', this.pending.command);
         this.pending = undefined;
         break;
       case 'outputEnd':
@@ -179,11 +170,10 @@ export class Shell {
         if (!this.pending) this.promptStart = this.screen.cursorLine;
         break;
       case 'promptEnd':
-        // In any other phase the line editor is only redrawing.
-        if (this.phase === 'prompting' || this.phase === 'editing' || this.phase === 'detour') this.endPrompt();
+        if (this.accepts('promptDrawn')) this.endPrompt();
         break;
       case 'continuation':
-        if (!this.commandRan) this.enter('continuing');
+        if (!this.commandRan) this.advance('furtherPromptDrawn');
         break;
     }
   }
@@ -195,43 +185,41 @@ export class Shell {
     this.events.earlierOutput(text);
   }
 
-  private start(command: string): void {
+  private start(event: PhaseEvent, command: string): void {
     this.screen.seal();
     this.lastCommandLine = { start: this.promptStart, end: this.screen.transcript.length };
     this.commandRan = true;
-    this.enter('running');
+    this.advance(event);
     this.events.started(command);
   }
 
   private endOutput(): void {
-    if (this.phase === 'ending' || this.phase === 'prompting') return;
+    if (!this.accepts('outputEnded')) return;
     // Enter on an empty line leaves the last command's exit code in place.
     this.commandRan ||= this.phase === 'running' && this.typedText().trim() !== '';
     this.screen.seal();
     this.outputEnd = this.screen.transcript.length;
     this.generation++;
-    this.enter('ending');
+    this.advance('outputEnded');
   }
 
   private finish(exitCode: number | undefined): void {
-    if (this.phase === 'prompting') return;
     this.endOutput();
+    if (!this.accepts('finished')) return;
     if (this.screen.live().lines.every((line) => END_OF_LINE_MARK.test(line))) this.screen.discardLive();
-    if (this.pending) this.events.note('The command did not start. See why with pty_screen, and run it again.');
+    if (this.pending) this.events.note('The command did not start. The screen may show why. Run it again.');
     this.pending = undefined;
-    const { commandRan } = this;
+    if (this.commandRan) this.events.finished(exitCode);
     this.commandRan = false;
-    this.phase = 'prompting';
-    if (commandRan) this.events.finished(exitCode);
-    this.events.phase();
+    this.advance('finished');
   }
 
   private endPrompt(): void {
     const index = this.screen.cursorLine;
     this.prompt = { index, text: this.screen.textBeforeCursor(), col: this.screen.cursor.col };
     if (this.phase === 'prompting') this.hidePreamble();
-    for (let line = this.promptStart; line <= index; line++) this.unread.hide(line);
-    if (this.phase !== 'editing') this.enter('editing');
+    for (let line = this.promptStart; line <= index; line++) this.events.promptLine(line);
+    if (this.phase !== 'editing') this.advance('promptDrawn');
   }
 
   /** Lines between a command and the prompt are the user's prompt hooks if they recur, and else a background job's. */
@@ -244,13 +232,19 @@ export class Shell {
       index++
     ) {
       const text = lines.text(index) ?? '';
-      if (text === '' || this.preamble.has(text)) this.unread.hide(index);
+      if (text === '' || this.preamble.has(text)) this.events.promptLine(index);
       preamble.add(text);
     }
     this.preamble = preamble;
   }
 
-  private enter(phase: Phase): void {
+  private accepts(event: PhaseEvent): boolean {
+    return nextPhase(this.phase, event) !== undefined;
+  }
+
+  private advance(event: PhaseEvent): void {
+    const phase = nextPhase(this.phase, event);
+    if (phase === undefined) return;
     this.phase = phase;
     this.events.phase();
   }

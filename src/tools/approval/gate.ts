@@ -2,7 +2,7 @@
 import { createHash } from 'node:crypto';
 import { judgeLine, judgeProgram } from '../../policy/judge';
 import { oneLine, visible } from '../../text/visible';
-import type { ManagedTerminal } from '../registry/terminalRegistry';
+import type { ManagedTerminal } from '../registry/managedTerminal';
 import type { Call } from '../tool';
 import type { Question, ApprovalRequest } from './request';
 

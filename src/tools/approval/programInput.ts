@@ -1,10 +1,7 @@
 /** Input for a running program, which rules cannot judge unless a shell may be what reads it. */
+import { applyKeys, knownShell, type ProgramTarget } from '../../terminal';
 import type { Dialect } from '../../text/dialect';
-import { foregroundOf, namesBeneath } from '../../terminal/detect/foreground';
-import { applyKeys } from '../../terminal/input/typedLine';
-import { integrationFor } from '../../terminal/shell/integrations';
-import type { Terminal } from '../../terminal/terminal';
-import type { ManagedTerminal } from '../registry/terminalRegistry';
+import type { ManagedTerminal } from '../registry/managedTerminal';
 import type { Details, ApprovalRequest } from './request';
 
 /** Shells that we have no integration for, and programs that usually have a shell at their far end. */
@@ -15,27 +12,26 @@ const MULTIPLEXERS = /^(?:tmux.*|screen|zellij)$/;
 
 export function programInputRequest(
   managed: ManagedTerminal,
+  target: ProgramTarget,
   keys: string,
   shown: string,
   details: Details,
 ): ApprovalRequest {
   const { terminal } = managed;
-  const { typed: before } = terminal.keyboard;
-  const { name, identity } = foregroundOf(terminal);
-  const { state } = terminal.lastKnownStatus;
-  const request = { text: shown, details, managed, context: [terminal.id, identity, state === 'secret', before] };
-  if (state === 'secret') {
+  const { typed: before, identity, kind } = target;
+  const request = { text: shown, details, managed, context: [terminal.id, identity, kind === 'secret', before] };
+  if (kind === 'secret') {
     const beyondRules = 'Input at a password prompt always asks.';
     return { ...request, action: 'answer a password prompt', subjects: [], beyondRules, secret: true };
   }
 
   const { submitted, typed } = applyKeys(before, keys);
   const lines = submitted.map(({ text }) => text);
-  const reader = shellInFront(terminal, name);
+  const reader = shellInFront(target, terminal.info.title);
   // What a program leaves unread goes to the shell beneath it, and only our own shell discards it.
-  const beneath = namesBeneath(terminal).map(shellBehind).find(Boolean);
-  const surplus = [...lines, typed.text].slice(state === 'waiting' ? 1 : 0).join('\n');
-  const mayOverflow = beneath !== undefined && surplus.trim() !== '' && !terminal.screen.modes.fullScreen;
+  const beneath = target.namesBeneath.map(shellBehind).find(Boolean);
+  const surplus = [...lines, typed.text].slice(target.isWaiting ? 1 : 0).join('\n');
+  const mayOverflow = beneath !== undefined && surplus.trim() !== '' && !target.fullScreen;
   const subjects = [];
   if (reader) subjects.push({ line: lines.join('\n'), dialect: reader });
   else if (mayOverflow) subjects.push({ line: surplus, dialect: beneath });
@@ -52,13 +48,13 @@ export function programInputRequest(
 }
 
 /** The kind of shell that lines typed into the foreground program probably reach. */
-function shellInFront({ codec, backend, screen, title }: Terminal, name: string | undefined): Dialect | undefined {
+function shellInFront({ name, binary, fullScreen, echoes }: ProgramTarget, title: string): Dialect | undefined {
   if (name !== undefined && MULTIPLEXERS.test(name)) return 'posix';
-  if (codec.binary || screen.modes.fullScreen) return undefined;
+  if (binary || fullScreen) return undefined;
   if (name !== undefined) return shellBehind(name);
-  return backend.echoes ? 'posix' : integrationFor(title)?.dialect;
+  return echoes ? 'posix' : knownShell(title)?.dialect;
 }
 
 function shellBehind(name: string): Dialect | undefined {
-  return integrationFor(name)?.dialect ?? (RELAYS.test(name) ? 'posix' : undefined);
+  return knownShell(name)?.dialect ?? (RELAYS.test(name) ? 'posix' : undefined);
 }

@@ -1,5 +1,5 @@
 import type { Dialect } from '../../text/dialect';
-import type { ManagedTerminal } from '../registry/terminalRegistry';
+import type { ManagedTerminal } from '../registry/managedTerminal';
 
 /** What the rules are applied to. */
 export type Subject = { line: string; dialect: Dialect } | { argv: string[] };

@@ -2,7 +2,7 @@ import * as z from 'zod';
 import { authorize } from '../approval/gate';
 import { address, planConnection } from '../launch/connection';
 import { renderWaitResult } from '../result/rendering';
-import { PendingResult, DEFAULT_TIMEOUT_MS } from '../result/pendingResult';
+import { DEFAULT_TIMEOUT_MS, PendingResult, planWait } from '../result/pendingResult';
 import { waitOptions, waitResult } from './schemas';
 import { defineTool } from '../tool';
 
@@ -20,10 +20,11 @@ export const connect = defineTool({
   render: renderWaitResult,
 
   async run(call, input) {
-    const answer = new PendingResult(call, input, DEFAULT_TIMEOUT_MS.input);
+    const wait = planWait(call, input, DEFAULT_TIMEOUT_MS.input);
     const { endpoint, command, request } = planConnection(input);
     await authorize(call, () => request);
     const opening = { endpoint, command, title: command, encoding: input.encoding };
-    return answer.await((await call.registry.open(opening, call.caller, call.signal)).terminal);
+    const { terminal } = await call.registry.open(opening, call.caller, call.signal);
+    return new PendingResult(wait, terminal).wait();
   },
 });

@@ -1,6 +1,5 @@
 import * as z from 'zod';
-import { parseKey } from '../../terminal/input/keys';
-import { strokesOfKeys } from '../../terminal/input/strokes';
+import { parseKey } from '../../terminal';
 import { checkInputSize, MAX_KEYS } from '../limits';
 import { renderWaitResult } from '../result/rendering';
 import { id, waitOptions, waitResult } from './schemas';
@@ -27,5 +26,5 @@ function typing({ id, keys: spellings }: z.output<typeof input>): Typing {
   checkInputSize(spellings.join(''), 'list of keys');
   const parsed = spellings.map(parseKey);
   const shown = parsed.map((key, index) => (key.kind === 'text' ? JSON.stringify(key.text) : spellings[index]));
-  return { id, strokes: (terminal) => strokesOfKeys(terminal, parsed), shown: shown.join(' ') };
+  return { id, input: { keys: parsed }, shown: shown.join(' ') };
 }

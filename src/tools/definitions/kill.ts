@@ -4,9 +4,9 @@ import { oneLine } from '../../text/visible';
 import { authorize, checkControl, logAction } from '../approval/gate';
 import { describeTarget } from '../approval/input';
 import type { ApprovalRequest } from '../approval/request';
-import type { ManagedTerminal } from '../registry/terminalRegistry';
+import type { ManagedTerminal } from '../registry/managedTerminal';
 import { renderWaitResult } from '../result/rendering';
-import { PendingResult } from '../result/pendingResult';
+import { PendingResult, planWait } from '../result/pendingResult';
 import { id, waitResult } from './schemas';
 import { defineTool, type Call } from '../tool';
 
@@ -39,20 +39,18 @@ export const kill = defineTool({
     else logAction(call, `${describe(input)} ${terminal.id}.`, 'default, as no person opened it or it has exited');
 
     // A shell at its prompt is settled already, and has yet to show whether it survives.
-    const answer = new PendingResult(
-      call,
-      terminal.status.state === 'idle' ? { waitFor: 'quiet' } : {},
-      SIGNAL_ANSWER_MS,
-    );
+    const { status, ending } = terminal.info;
+    const wait = planWait(call, status.state === 'idle' ? { waitFor: 'quiet' } : {}, SIGNAL_ANSWER_MS);
+    const pending = new PendingResult(wait, terminal);
+    const byPerson = call.caller.kind === 'person';
     if (input.signal !== undefined) {
-      answer.expect(terminal);
-      if (terminal.status.state === 'waiting') terminal.poller.noteInput('control');
-      terminal.backend.process!.signal(signalNamed(input.signal));
-      return answer.await(terminal);
+      if (byPerson) terminal.noteUserInput();
+      terminal.signal(pending.read, signalNamed(input.signal));
+      return pending.wait();
     }
-    if (call.caller.kind === 'person' && !terminal.ending) terminal.briefing.note('The person ended this terminal.');
+    if (byPerson && !ending) terminal.addNote('The person ended this terminal.');
     await terminal.close();
-    const result = answer.result(terminal, 'settled');
+    const result = pending.result('settled');
     if (input.cleanup) await call.registry.remove(managed);
     return result;
   },
@@ -63,10 +61,10 @@ function request(call: Call, input: Input): ApprovalRequest | undefined {
   const managed = call.registry.get(input.id);
   checkControl(call, managed);
   if (input.signal !== undefined) checkSignal(managed, input.signal, input.cleanup);
-  if (managed.openedBy !== 'person' || managed.terminal.ending) return undefined;
+  if (managed.openedBy !== 'person' || managed.terminal.info.ending) return undefined;
   return {
     action: `${describe(input)} a terminal`,
-    text: managed.terminal.activity.command,
+    text: managed.terminal.info.activity.command,
     details: { Terminal: describeTarget(managed) },
     subjects: [],
     beyondRules: 'You opened this terminal.',
@@ -82,10 +80,10 @@ function describe({ signal }: Input): string {
 function checkSignal({ terminal }: ManagedTerminal, signal: string, cleanup: boolean | undefined): void {
   signalNamed(signal);
   if (cleanup) throw new Error('cleanup ends the terminal, and signal may not. Leave one of them out.');
-  if (terminal.ending) {
+  if (terminal.info.ending) {
     throw new Error(`${terminal.id} has exited, so there is nothing to signal. Read it with pty_read.`);
   }
-  if (!terminal.backend.process) {
+  if (terminal.info.isConnection) {
     throw new Error(`${terminal.id} is a connection, which has no signals. Leave out signal.`);
   }
 }

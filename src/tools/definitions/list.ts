@@ -1,10 +1,11 @@
 import * as z from 'zod';
 import { cut } from '../../text/budget';
 import { oneLine } from '../../text/visible';
+import { sessionName } from '../caller';
 import { planConnection } from '../launch/connection';
 import { RESULT_BYTES } from '../limits';
 import { findProfile } from '../launch/profiles';
-import { takeNotes } from '../result/pendingResult';
+import { takeNotes } from '../result/notes';
 import { ending, id, notes, status } from './schemas';
 import type { Settings } from '../settings';
 import { summarize } from '../registry/summary';
@@ -42,14 +43,16 @@ export const list = defineTool({
   output: z.object({ terminals: z.array(terminal), profiles: z.array(profile), paused: z.boolean(), notes }),
   readOnly: true,
 
-  run(call) {
-    const { all, settings } = call.registry;
-    const terminals = all.map((managed) => {
-      managed.terminal.poller.look();
-      return terminal.parse({ ...summarize(managed), unreadLines: managed.terminal.unreadLines });
-    });
+  async run(call) {
+    const { registry, caller, signal } = call;
+    // A program that nobody has waited for may not have been looked at for half a minute.
+    await Promise.all(registry.running.map(({ terminal }) => terminal.untilSettled({ at: 0, signal })));
+    const { all, settings } = registry;
+    const terminals = all.map((managed) =>
+      terminal.parse({ ...summarize(managed), unreadLines: managed.terminal.unreadLines(sessionName(caller)) }),
+    );
     const profiles = Object.keys(settings.profiles).map((name) => describeProfile(settings, name));
-    return Promise.resolve({ terminals, profiles, paused: settings.paused, ...takeNotes(call) });
+    return { terminals, profiles, paused: settings.paused, ...takeNotes(call) };
   },
 
   render({ terminals, profiles, paused, notes = [] }) {

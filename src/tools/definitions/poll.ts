@@ -1,6 +1,6 @@
 import * as z from 'zod';
 import { renderWaitResult } from '../result/rendering';
-import { PendingResult, DEFAULT_TIMEOUT_MS } from '../result/pendingResult';
+import { DEFAULT_TIMEOUT_MS, PendingResult, planWait } from '../result/pendingResult';
 import { id, waitOptions, waitResult } from './schemas';
 import { defineTool } from '../tool';
 
@@ -14,6 +14,6 @@ export const poll = defineTool({
   output: waitResult,
   readOnly: true,
   run: (call, input) =>
-    new PendingResult(call, input, DEFAULT_TIMEOUT_MS.command).await(call.registry.get(input.id).terminal),
+    new PendingResult(planWait(call, input, DEFAULT_TIMEOUT_MS.command), call.registry.get(input.id).terminal).wait(),
   render: renderWaitResult,
 });

@@ -1,10 +1,9 @@
 import * as z from 'zod';
+import { findLines, type LineSource } from '../../terminal';
 import { outputPattern } from '../../text/pattern';
-import type { Lines } from '../../terminal/screen/lines';
-import { findLines } from '../../terminal/read/search';
 import { cut, jsonBytes } from '../../text/budget';
 import { RESULT_BYTES } from '../limits';
-import { takeNotes } from '../result/pendingResult';
+import { takeNotes } from '../result/notes';
 import { id, maxBytes, notes } from './schemas';
 import { defineTool } from '../tool';
 
@@ -47,10 +46,10 @@ export const read = defineTool({
   readOnly: true,
 
   async run(call, { offset, limit = DEFAULT_LIMIT, column = 0, maxBytes = RESULT_BYTES.default, ...input }) {
-    const lines = call.registry.get(input.id).terminal.screen.lines();
+    const lines = call.registry.get(input.id).terminal.lines();
     const pattern = input.pattern === undefined ? undefined : outputPattern(input.pattern, input.ignoreCase);
     const matches = pattern && (await findLines(lines, pattern, call.signal));
-    const { gap } = lines.transcript;
+    const { gap } = lines;
     const result: z.output<typeof output> = {
       id: input.id,
       lines: [],
@@ -92,7 +91,7 @@ export const read = defineTool({
   },
 });
 
-function fit(lines: Lines, index: number, column: number, bytes: number): z.output<typeof line> {
+function fit(lines: LineSource, index: number, column: number, bytes: number): z.output<typeof line> {
   const whole = (lines.text(index) ?? '').slice(column);
   if (whole.length <= bytes && jsonBytes(whole) <= bytes) return { number: index + 1, text: whole };
   const text = cut(whole, bytes);

@@ -1,21 +1,17 @@
 import { win32 } from 'node:path';
 import * as z from 'zod';
-import { foregroundOf } from '../../terminal/detect/foreground';
-import type { Turn } from '../../terminal/input/inputLock';
-import { prepareShell, runCommand, setAsideUnread, untilPrompt } from '../../terminal/shell/commandRunner';
-import { integrationFor } from '../../terminal/shell/integrations';
-import type { Terminal } from '../../terminal/terminal';
+import { knownShell, type InputLease, type Terminal } from '../../terminal';
 import { authorize } from '../approval/gate';
 import { checkTypable, describeTarget } from '../approval/input';
 import type { ApprovalRequest } from '../approval/request';
-import type { ManagedTerminal } from '../registry/terminalRegistry';
 import type { Start } from '../launch/program';
+import { checkIdle, choiceOf, chooseShell, rememberShell, shellsOf, type ShellChoice } from '../launch/shellChoice';
 import { checkInputSize } from '../limits';
+import type { ManagedTerminal } from '../registry/managedTerminal';
+import { DEFAULT_TIMEOUT_MS, PendingResult, planWait } from '../result/pendingResult';
 import { renderWaitResult } from '../result/rendering';
-import { PendingResult, DEFAULT_TIMEOUT_MS } from '../result/pendingResult';
-import { checkIdle, choosePlace, placeIn, rememberShell, shellsOf, type Place } from '../launch/shellChoice';
-import { id, waitOptions, waitResult, type WaitResult } from './schemas';
 import { defineTool, type Call } from '../tool';
+import { id, waitOptions, waitResult, type WaitResult } from './schemas';
 
 const input = z.strictObject({
   command: z.string().min(1),
@@ -35,125 +31,112 @@ export const run = defineTool({
   input,
   output: waitResult,
   readOnly: false,
-  request: (call, input) => describe(call, input, plan(call, input)),
-  run: runInShell,
+  request: (call, input) => describe(call, input, choose(call, input)),
+  run: runCommand,
   render: renderWaitResult,
 });
 
-function runInShell(call: Call, input: Input): Promise<WaitResult> {
-  const answer = new PendingResult(call, input, DEFAULT_TIMEOUT_MS.command);
-  // A shell is chosen and claimed in one step, so that parallel calls get one each.
-  const place = plan(call, input);
-  return 'managed' in place
-    ? runInOpenShell(call, input, answer, place.managed)
-    : runInNewShell(call, input, answer, place);
-}
+async function runCommand(call: Call, input: Input): Promise<WaitResult> {
+  const wait = planWait(call, input, DEFAULT_TIMEOUT_MS.command);
 
-function runInOpenShell(
-  call: Call,
-  input: Input,
-  answer: PendingResult,
-  managed: ManagedTerminal,
-): Promise<WaitResult> {
+  // Choose a shell. Nothing is awaited between choosing an open one and locking it, so parallel calls get one each.
+  let choice = choose(call, input);
+  const isNew = 'start' in choice;
+  const managed = 'start' in choice ? await openShell(call, input, choice) : choice.managed;
   const { terminal } = managed;
-  return answer.inTurn(terminal, async (turn) => {
-    const ready = await untilPrompt(terminal, answer.deadline, call.signal);
-    if (!ready && terminal.shell?.phase === 'starting') return notSent(call, answer, terminal);
-    const placeNow = () => placeIn(call, checkIdle(managed), input.cwd);
-    await authorize(call, () => describe(call, input, placeNow()));
-    return start(call, input, answer, managed, placeNow().cwd, turn);
+  const pending = new PendingResult(wait, terminal);
+
+  return pending.withInput(async (lease) => {
+    const atPrompt = await lease.untilPrompt();
+    if (!atPrompt && (isNew || terminal.info.shell?.isStarting)) {
+      if (isNew && (await switchToSuccessor(call, managed))) return runCommand(call, input);
+      if (isNew) rememberShell(call, managed);
+      return notSent(call, pending, terminal);
+    }
+
+    // Authorise. For a new shell that was done before it was started.
+    if (isNew) lease.skipUnread();
+    else {
+      await authorize(call, () => {
+        checkIdle(managed);
+        return describe(call, input, (choice = choiceOf(call, managed, input.cwd)));
+      });
+    }
+
+    // Send, and wait.
+    if (input.id === undefined) noteOtherShell(call, managed, pending);
+    await send(call, managed, lease, input.command, choice.cwd);
+    const result = await pending.wait();
+    if (result.state === 'exited') result.notes = [...(result.notes ?? []), 'The shell itself has ended.'];
+    return result;
   });
 }
 
-async function runInNewShell(
-  call: Call,
-  input: Input,
-  answer: PendingResult,
-  place: Place & { start: Start },
-): Promise<WaitResult> {
-  const { registry } = call;
-  await authorize(call, () => describe(call, input, place));
-  const managed = await registry.open(place.start, call.caller, call.signal);
-  const { terminal } = managed;
-  if (place.start.command !== registry.settings.shell.path) {
-    terminal.briefing.note(`This shell is ${place.start.title}.`);
-  }
-
-  return answer.inTurn(terminal, async (turn) => {
-    if (await untilPrompt(terminal, answer.deadline, call.signal)) {
-      terminal.unread.skipAll();
-      return start(call, input, answer, managed, place.cwd, turn);
-    }
-    // Where the login shell cannot be changed, start-up files often end in `exec zsh`.
-    const successor = foregroundOf(terminal).name ?? '';
-    const other = integrationFor(successor);
-    const replaced = other !== undefined && other.dialect !== place.integration.dialect && other.dialect !== 'posix';
-    if (!replaced || registry.successorShell !== undefined || terminal.status.state !== 'waiting') {
-      rememberShell(call, managed);
-      return notSent(call, answer, terminal);
-    }
-    registry.successorShell = win32.basename(successor).replace(/^-/, '');
-    await registry.remove(managed);
-    return runInShell(call, input);
-  });
-}
-
-async function start(
-  call: Call,
-  input: Input,
-  answer: PendingResult,
-  managed: ManagedTerminal,
-  cwd: string,
-  turn: Turn,
-): Promise<WaitResult> {
-  const { terminal } = managed;
-  const last = shellsOf(call).at(-1)?.terminal;
-  if (input.id === undefined && last && last !== terminal) {
-    terminal.briefing.note(
-      `${last.id} ${last.ending ? 'has exited' : 'is busy'}, and its variables are not set in this shell.`,
-    );
-  }
-  rememberShell(call, managed);
-  turn.typing();
-  call.registry.emit('used', managed);
-  setAsideUnread(terminal, answer.maxBytes / 4);
-  const asPaste = await prepareShell(terminal, cwd, call.signal);
-  checkTypable(call, managed);
-  answer.expect(terminal);
-  await runCommand(terminal, input.command, asPaste);
-  turn.sent();
-  const result = await answer.await(terminal, turn);
-  if (result.state === 'exited') result.notes = [...(result.notes ?? []), 'The shell itself has ended.'];
-  return result;
-}
-
-function plan(call: Call, { command, id, cwd }: Input): Place {
+function choose(call: Call, { command, id, cwd }: Input): ShellChoice {
   checkInputSize(command, 'command');
   if (command.includes('\0')) throw new Error('The command holds a NUL byte, which no shell can take. Remove it.');
-  return choosePlace(call, id, cwd);
+  return chooseShell(call, id, cwd);
+}
+
+async function openShell(call: Call, input: Input, choice: ShellChoice & { start: Start }): Promise<ManagedTerminal> {
+  const { registry, caller, signal } = call;
+  const { start } = choice;
+  await authorize(call, () => describe(call, input, choice));
+  const managed = await registry.open(start, caller, signal);
+  if (start.command !== registry.settings.shell.path) managed.terminal.addNote(`This shell is ${start.title}.`);
+  return managed;
+}
+
+/**
+ * Where the login shell cannot be changed, start-up files often end in `exec zsh`. If these did, this removes the
+ * terminal and has new shells started as that one.
+ */
+async function switchToSuccessor({ registry }: Call, managed: ManagedTerminal): Promise<boolean> {
+  const { terminal } = managed;
+  const { shell, status } = terminal.info;
+  const successor = terminal.foreground().name ?? '';
+  const dialect = knownShell(successor)?.dialect ?? 'posix';
+  const replaced = dialect !== 'posix' && dialect !== shell?.dialect;
+  if (!replaced || registry.successorShell !== undefined || status.state !== 'waiting') return false;
+  registry.successorShell = win32.basename(successor).replace(/^-/, '');
+  await registry.remove(managed);
+  return true;
+}
+
+function noteOtherShell(call: Call, managed: ManagedTerminal, { read }: PendingResult): void {
+  const last = shellsOf(call).at(-1);
+  if (!last || last === managed) return;
+  const { id, info } = last.terminal;
+  read.addNote(`${id} ${info.ending ? 'has exited' : 'is busy'}, and its variables are not set in this shell.`);
+}
+
+function send(call: Call, managed: ManagedTerminal, lease: InputLease, command: string, cwd: string): Promise<void> {
+  rememberShell(call, managed);
+  call.registry.noteUse(managed, call.caller);
+  return lease.run(command, cwd, () => checkTypable(call, managed));
 }
 
 /** Without an id the approval holds for whichever of the caller's shells is idle, so the question says as much. */
-function describe(call: Call, { command, id }: Input, place: Place): ApprovalRequest {
-  const managed = 'managed' in place ? place.managed : undefined;
-  const target = 'managed' in place ? describeTarget(place.managed) : `a new one (${place.start.title})`;
-  const mayChange = id === undefined && shellsOf(call).some(({ terminal }) => !terminal.ending);
+function describe(call: Call, { command, id }: Input, choice: ShellChoice): ApprovalRequest {
+  const { cwd, dialect } = choice;
+  const target = 'managed' in choice ? describeTarget(choice.managed) : `a new one (${choice.start.title})`;
+  const mayChange = id === undefined && shellsOf(call).some(({ terminal }) => !terminal.info.ending);
   return {
     action: 'run a command',
     text: command,
-    details: { Terminal: mayChange ? `${target}, or the next idle shell` : target, Directory: place.cwd },
-    subjects: [{ line: command, dialect: place.integration.dialect }],
-    managed,
-    context: [place.cwd, place.integration.dialect],
+    details: { Terminal: mayChange ? `${target}, or the next idle shell` : target, Directory: cwd },
+    subjects: [{ line: command, dialect }],
+    managed: 'managed' in choice ? choice.managed : undefined,
+    context: [cwd, dialect],
   };
 }
 
-function notSent({ signal }: Call, answer: PendingResult, terminal: Terminal): WaitResult {
-  const { state } = terminal.status;
+function notSent({ signal }: Call, pending: PendingResult, terminal: Terminal): WaitResult {
+  const { state } = terminal.info.status;
   const again = `call pty_run again with id ${terminal.id}`;
   let why = `its start-up files wait for input. Answer with pty_write, and ${again} if it then becomes idle`;
   if (state === 'running') why = `the shell is still starting. Wait with pty_poll, then ${again}`;
   if (state === 'exited') why = 'the shell exited while starting. Its output may say why';
-  terminal.briefing.note(`The command was not sent, because ${why}.`);
-  return answer.result(terminal, signal.aborted ? 'cancelled' : state === 'running' ? 'timeout' : 'settled');
+  pending.read.addNote(`The command was not sent, because ${why}.`);
+  return pending.result(signal.aborted ? 'cancelled' : state === 'running' ? 'timeout' : 'settled');
 }

@@ -1,10 +1,10 @@
 import * as z from 'zod';
+import { fitScreen } from '../../terminal';
 import { jsonBytes } from '../../text/budget';
-import { untilTrue } from '../../terminal/read/wait';
 import { checkControl } from '../approval/gate';
 import { RESULT_BYTES } from '../limits';
 import { renderHighlights } from '../result/rendering';
-import { fitScreen, takeNotes } from '../result/pendingResult';
+import { takeNotes } from '../result/notes';
 import { ending, highlights, id, maxBytes, notes, size, status } from './schemas';
 import { defineTool } from '../tool';
 import { describeState } from '../result/wording';
@@ -37,19 +37,19 @@ export const screen = defineTool({
   async run(call, { id, cols, rows, maxBytes = RESULT_BYTES.default }) {
     const managed = call.registry.get(id);
     const { terminal } = managed;
-    const { screen } = terminal;
     if (cols !== undefined || rows !== undefined) {
       checkControl(call, managed);
       managed.fixedSize = true;
-      terminal.resize({ cols: cols ?? screen.size.cols, rows: rows ?? screen.size.rows });
-      await untilTrue(terminal, () => terminal.status.state !== 'running', performance.now() + REDRAW_MS, call.signal);
+      const { size } = terminal.info;
+      terminal.resize({ cols: cols ?? size.cols, rows: rows ?? size.rows });
+      await terminal.untilSettled({ at: performance.now() + REDRAW_MS, signal: call.signal });
     }
-    const { row, col } = screen.cursor;
-    const cursor = { row: row + 1, col: Math.min(col + 1, screen.size.cols), visible: !screen.modes.cursorHidden };
-    const extras = { highlights: screen.highlights(), ...takeNotes(call, maxBytes) };
-    while (extras.highlights.length > 0 && jsonBytes(JSON.stringify(extras)) > maxBytes / 4) extras.highlights.pop();
-    const text = fitScreen(screen.text(), maxBytes - FRAME_BYTES - jsonBytes(JSON.stringify(extras)));
-    return { id, ...terminal.lastKnownStatus, ...terminal.ending, screen: text, ...screen.size, cursor, ...extras };
+    const { text, size, cursor, highlights } = terminal.screen();
+    const { lastKnownStatus, ending } = terminal.info;
+    const extras = { highlights, ...takeNotes(call, maxBytes) };
+    while (highlights.length > 0 && jsonBytes(JSON.stringify(extras)) > maxBytes / 4) highlights.pop();
+    const screen = fitScreen(text, maxBytes - FRAME_BYTES - jsonBytes(JSON.stringify(extras)));
+    return { id, ...lastKnownStatus, ...ending, screen, ...size, cursor, ...extras };
   },
 
   render(result) {

@@ -1,5 +1,5 @@
 import * as z from 'zod';
-import { createCodec } from '../../terminal/screen/codec';
+import { checkEncoding } from '../../terminal';
 import { authorize } from '../approval/gate';
 import type { ApprovalRequest } from '../approval/request';
 import { planConnection } from '../launch/connection';
@@ -8,7 +8,7 @@ import { planStart, resolvePath, type Program } from '../launch/program';
 import { findProfile } from '../launch/profiles';
 import { defaultRecordingPath } from '../registry/recordingPath';
 import { renderWaitResult } from '../result/rendering';
-import { PendingResult, DEFAULT_TIMEOUT_MS } from '../result/pendingResult';
+import { DEFAULT_TIMEOUT_MS, PendingResult, planWait } from '../result/pendingResult';
 import { size, waitOptions, waitResult } from './schemas';
 import { defineTool, type Call } from '../tool';
 
@@ -48,12 +48,13 @@ export const spawn = defineTool({
   render: renderWaitResult,
 
   async run(call, input) {
-    const answer = new PendingResult(call, input, DEFAULT_TIMEOUT_MS.input);
+    const wait = planWait(call, input, DEFAULT_TIMEOUT_MS.input);
     const { opening, request } = plan(call, input);
     await authorize(call, () => request);
     const { terminal } = await call.registry.open(opening, call.caller, call.signal);
-    if (input.record === true) terminal.briefing.note(`Recording to ${opening.recordTo}`);
-    return answer.await(terminal);
+    const pending = new PendingResult(wait, terminal);
+    if (input.record === true) pending.read.addNote(`Recording to ${opening.recordTo}`);
+    return pending.wait();
   },
 });
 
@@ -64,7 +65,7 @@ function plan(call: Call, input: Input): Plan {
   Object.assign(opening, { size: { cols, rows }, notifyOnExit });
   opening.title = input.title ?? opening.title;
   opening.encoding = input.encoding ?? opening.encoding;
-  createCodec(opening.encoding);
+  checkEncoding(opening.encoding);
   if (record) opening.recordTo = record === true ? defaultRecordingPath(call.registry) : resolvePath(call, record);
   if (typeof record === 'string') {
     request.details.Recording = opening.recordTo;

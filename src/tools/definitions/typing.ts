@@ -1,22 +1,16 @@
 /** What pty_write and pty_keys share. */
-import { CTRL_C } from '../../terminal/input/keys';
-import type { Strokes } from '../../terminal/input/strokes';
-import { InputWriter, type Sent } from '../../terminal/input/inputWriter';
-import { PROMPT_WAIT_MS } from '../../terminal/shell/commandRunner';
-import type { Terminal } from '../../terminal/terminal';
-import { untilTrue } from '../../terminal/read/wait';
+import { CTRL_C, type Input, type Sent, type Strokes } from '../../terminal';
 import { authorize, checkControl, logAction } from '../approval/gate';
 import { checkTypable, inputRequest } from '../approval/input';
 import type { ApprovalRequest } from '../approval/request';
-import type { ManagedTerminal } from '../registry/terminalRegistry';
-import { PendingResult, DEFAULT_TIMEOUT_MS } from '../result/pendingResult';
-import type { WaitOptions, WaitResult } from './schemas';
+import type { ManagedTerminal } from '../registry/managedTerminal';
+import { DEFAULT_TIMEOUT_MS, PendingResult, planWait } from '../result/pendingResult';
 import type { Call } from '../tool';
+import type { WaitOptions, WaitResult } from './schemas';
 
 export interface Typing {
   id: string;
-  /** Depends on the program's modes, so it is worked out at the moment of sending. */
-  strokes(terminal: Terminal): Strokes;
+  input: Input;
   /** The input as the call spelled it. */
   shown: string;
 }
@@ -24,35 +18,31 @@ export interface Typing {
 /** Time for whatever stopped a call's input to show in its result. */
 const AFTER_STOP_MS = 1000;
 
-export async function typingRequest(call: Call, typing: Typing): Promise<ApprovalRequest | undefined> {
-  const managed = call.registry.get(typing.id);
-  if (isInterrupt(typing.strokes(managed.terminal))) return undefined;
-  await awaitReady(call, managed.terminal);
-  return inputRequest(call, managed, typing.strokes(managed.terminal), typing.shown);
+export async function typingRequest(call: Call, { id, input, shown }: Typing): Promise<ApprovalRequest | undefined> {
+  const managed = call.registry.get(id);
+  const { terminal } = managed;
+  if (isInterrupt(terminal.strokesOf(input))) return undefined;
+  await terminal.untilReadyForInput(call.signal);
+  return inputRequest(call, managed, terminal.strokesOf(input), shown);
 }
 
-export async function sendInput(call: Call, typing: Typing, options: WaitOptions): Promise<WaitResult> {
-  const managed = call.registry.get(typing.id);
+export async function sendInput(call: Call, { id, input, shown }: Typing, options: WaitOptions): Promise<WaitResult> {
+  const managed = call.registry.get(id);
   const { terminal } = managed;
-  const answer = new PendingResult(call, options, DEFAULT_TIMEOUT_MS.input);
-  const presses = typing.strokes(terminal);
-  if (isInterrupt(presses)) return interrupt(call, managed, answer, presses.length);
+  const pending = new PendingResult(planWait(call, options, DEFAULT_TIMEOUT_MS.input), terminal);
+  const presses = terminal.strokesOf(input);
+  if (isInterrupt(presses)) return interrupt(call, managed, pending, presses.length);
 
-  return answer.inTurn(terminal, async (turn) => {
-    await awaitReady(call, terminal);
-    await authorize(call, () => inputRequest(call, managed, typing.strokes(terminal), typing.shown));
-    const strokes = typing.strokes(terminal);
-    answer.expect(terminal);
-    terminal.expectEcho(strokes.join(''));
-    call.registry.emit('used', managed);
-    turn.typing();
-    const sent = await new InputWriter(terminal, answer.deadline).type(strokes, call.signal);
-    turn.sent();
-    if (!sent.stopped) return answer.await(terminal, turn);
-    terminal.briefing.note(describeShortfall(sent));
+  return pending.withInput(async (lease) => {
+    await terminal.untilReadyForInput(call.signal);
+    // The strokes depend on the program's modes, so they are worked out anew each time.
+    await authorize(call, () => inputRequest(call, managed, terminal.strokesOf(input), shown));
+    call.registry.noteUse(managed, call.caller);
+    const sent = await lease.send(terminal.strokesOf(input));
+    if (!sent.stopped) return pending.wait();
+    pending.read.addNote(describeShortfall(sent));
     // What the call was waiting for may need the rest of its input.
-    answer.deadline = Math.min(answer.deadline, performance.now() + AFTER_STOP_MS);
-    return { ...(await answer.await(terminal, turn)), bytesSent: sent.bytes };
+    return { ...(await pending.wait(performance.now() + AFTER_STOP_MS)), bytesSent: sent.bytes };
   });
 }
 
@@ -60,30 +50,21 @@ function isInterrupt(strokes: Strokes): boolean {
   return strokes.length > 0 && strokes.every((stroke) => stroke === CTRL_C);
 }
 
-/** Ctrl+C takes no turn and asks nobody, so that nothing can stand between an agent and a runaway program. */
+/** Ctrl+C waits for no other call and asks nobody, so that nothing can stand between an agent and a runaway program. */
 async function interrupt(
   call: Call,
   managed: ManagedTerminal,
-  answer: PendingResult,
+  pending: PendingResult,
   presses: number,
 ): Promise<WaitResult> {
   const { terminal } = managed;
   // At a prompt it would wipe what a person is typing. A running program is stopped whatever was typed ahead.
-  const typedAhead = () => terminal.lastKnownStatus.state === 'running' && terminal.poller.termios?.canonical;
-  if (terminal.keyboard.person.isMidLine && typedAhead()) checkControl(call, managed);
+  if (terminal.userInput() === 'typedAhead') checkControl(call, managed);
   else checkTypable(call, managed);
   logAction(call, `press Ctrl+C in ${terminal.id}.`, 'default, as Ctrl+C always is');
-  answer.expect(terminal);
-  await terminal.keyboard.interrupt(presses);
-  return answer.await(terminal);
-}
-
-async function awaitReady({ signal }: Call, terminal: Terminal): Promise<void> {
-  if (terminal.isReadyForInput) return;
-  if (await untilTrue(terminal, () => terminal.isReadyForInput, performance.now() + PROMPT_WAIT_MS, signal)) return;
-  throw new Error(
-    `The shell in ${terminal.id} has not shown its prompt, so nothing was sent. Wait for it with pty_poll.`,
-  );
+  if (call.caller.kind === 'person') terminal.noteUserInput();
+  await terminal.interrupt(pending.read, presses);
+  return pending.wait();
 }
 
 function describeShortfall({ bytes, of, stopped }: Sent): string {

@@ -1,6 +1,4 @@
 import * as z from 'zod';
-import { CTRL_C } from '../../terminal/input/keys';
-import { strokesOfText } from '../../terminal/input/strokes';
 import { checkInputSize } from '../limits';
 import { renderWaitResult } from '../result/rendering';
 import { id, waitOptions, waitResult } from './schemas';
@@ -29,10 +27,5 @@ export const write = defineTool({
 
 function typing({ id, text, submit = true }: z.output<typeof input>): Typing {
   checkInputSize(text, 'text');
-  return {
-    id,
-    // Ctrl+C never asks, so it must not take an Enter along.
-    strokes: (terminal) => (text === CTRL_C ? [text] : strokesOfText(terminal, text, submit)),
-    shown: text === '' && submit ? 'Enter' : text,
-  };
+  return { id, input: { text, submit }, shown: text === '' && submit ? 'Enter' : text };
 }

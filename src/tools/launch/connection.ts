@@ -1,6 +1,6 @@
 /** InputLock the address of a connection into an endpoint that can be opened. */
 import * as z from 'zod';
-import type { Endpoint } from '../../terminal/open';
+import type { Endpoint } from '../../terminal';
 import type { ApprovalRequest } from '../approval/request';
 
 export const address = {

@@ -3,8 +3,7 @@ import { homedir } from 'node:os';
 import { basename, resolve } from 'node:path';
 import type { Launch } from '../../backends/backend';
 import { findProgram, resolveLaunch } from '../../backends/process/launch';
-import { integrationOf, type Endpoint } from '../../terminal/open';
-import { integrationFor, SH } from '../../terminal/shell/integrations';
+import { knownShell, POSIX_SHELL, shellDialectOf, type Endpoint } from '../../terminal';
 import { quote } from '../../text/quoting';
 import type { Subject } from '../approval/request';
 import { terminalEnvironment } from './environment';
@@ -57,27 +56,27 @@ export function planStart(
     return start(shell, settings.shell.args, { command: shell, title: basename(shell), subject: undefined });
   }
   const [first = '', ...rest] = command.split(/ +/);
-  const shellWithFlags = !args && rest.length > 0 && rest.every((word) => integrationFor(first)?.accepts.test(word));
+  const shellWithFlags = !args && rest.length > 0 && rest.every((word) => knownShell(first)?.accepts.test(word));
   if (shellWithFlags) return planStart(call, { command: first, args: rest, cwd, env: changes, pty }, moreArgs);
   if (args && rest.length > 0 && !findProgram(command, env, cwd) && findProgram(first, env, cwd)) {
     throw new Error(`With args, command is only the program. Move "${rest.join(' ')}" into args, or leave args out.`);
   }
-  // Started directly, a missing program is an error that names it, and a shell gets its integration.
+  // Started directly, a missing program is an error that names it, and a shell gets its kind.
   if (args || command === '' || PLAIN_WORD.test(command) || findProgram(command, env, cwd)) {
     const argv = [command, ...(args ?? []), ...(moreArgs ?? [])];
     const typed = argv.map((word) => (PLAIN_WORD.test(word) ? word : quote(word, 'posix'))).join(' ');
     return start(command, argv.slice(1), { command: typed, title: basename(command), subject: { argv } });
   }
-  const integration = integrationFor(shell) ?? SH;
-  const line = [command, ...(moreArgs ?? []).map((arg) => quote(arg, integration.dialect))].join(' ');
-  const subject = { line, dialect: integration.dialect };
-  return start(shell, integration.oneShot(line), { command: line, title: line, subject });
+  const kind = knownShell(shell) ?? POSIX_SHELL;
+  const line = [command, ...(moreArgs ?? []).map((arg) => quote(arg, kind.dialect))].join(' ');
+  const subject = { line, dialect: kind.dialect };
+  return start(shell, kind.oneShot(line), { command: line, title: line, subject });
 }
 
 /** The user's shell, or the system's if theirs is one that we cannot follow, such as Nushell or tmux. */
 export function planRunShell(call: Call, cwd: string | undefined): Start {
   const preferred = planStart(call, { cwd, command: call.registry.successorShell });
-  if (integrationOf(preferred.endpoint)) return preferred;
+  if (shellDialectOf(preferred.endpoint)) return preferred;
   const { env } = preferred.endpoint.launch;
   const standIn = process.platform === 'win32' ? 'powershell' : findProgram('bash', env, '/') ? 'bash' : '/bin/sh';
   return planStart(call, { command: standIn, cwd });

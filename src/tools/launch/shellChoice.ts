@@ -1,50 +1,53 @@
 /** Which shell a command runs in. */
 import { existsSync } from 'node:fs';
 import { checkDirectory } from '../../backends/process/launch';
-import { integrationOf } from '../../terminal/open';
-import type { Integration } from '../../terminal/shell/integrations';
+import { shellDialectOf } from '../../terminal';
+import type { Dialect } from '../../text/dialect';
 import { oneLine } from '../../text/visible';
 import { checkTypable } from '../approval/input';
-import type { ManagedTerminal } from '../registry/terminalRegistry';
-import { planRunShell, resolvePath, type Start } from './program';
-import type { Call } from '../tool';
+import type { ManagedTerminal } from '../registry/managedTerminal';
 import { describeState } from '../result/wording';
+import type { Call } from '../tool';
+import { planRunShell, resolvePath, type Start } from './program';
 
-/** Where a command will run: in a shell that is there, or in one that is to be started. */
-export type Place = { cwd: string; integration: Integration } & ({ managed: ManagedTerminal } | { start: Start });
+/** Where a command will run: in a shell that is open, or in one that is to be started. */
+export type ShellChoice = { cwd: string; dialect: Dialect } & ({ managed: ManagedTerminal } | { start: Start });
 
-export function choosePlace(call: Call, id: string | undefined, cwd: string | undefined): Place {
+export function chooseShell(call: Call, id: string | undefined, cwd: string | undefined): ShellChoice {
   if (id !== undefined) {
     const managed = call.registry.get(id);
-    // A call that is ahead of this one may be done by its turn.
-    const soonIdle = managed.terminal.turns.taken || !managed.terminal.isReadyForInput;
-    return placeIn(call, managed.terminal.shell && soonIdle ? managed : checkIdle(managed), cwd);
+    const { shell, inputInUse, isReadyForInput } = managed.terminal.info;
+    // A call that is ahead of this one may be done by the time that this one may type.
+    if (!shell || (isReadyForInput && !inputInUse)) checkIdle(managed);
+    return choiceOf(call, managed, cwd);
   }
 
   const free = shellsOf(call).findLast(({ terminal, takenOver }) => {
-    const { turns, keyboard } = terminal;
-    return terminal.lastKnownStatus.state === 'idle' && !takenOver && !turns.taken && !keyboard.person.isMidLine;
+    const { lastKnownStatus, inputInUse } = terminal.info;
+    return lastKnownStatus.state === 'idle' && !takenOver && !inputInUse && terminal.userInput() === 'none';
   });
-  if (free) return placeIn(call, free, cwd);
+  if (free) return choiceOf(call, free, cwd);
 
   // A new shell carries on where the last one was.
-  const last = shellsOf(call).at(-1)?.terminal.cwd;
+  const last = shellsOf(call).at(-1)?.terminal.info.cwd;
   const start = planRunShell(call, cwd ?? (last !== undefined && existsSync(last) ? last : undefined));
-  return { start, integration: integrationOf(start.endpoint)!, cwd: start.endpoint.launch.cwd };
+  return { start, dialect: shellDialectOf(start.endpoint)!, cwd: start.endpoint.launch.cwd };
 }
 
-export function placeIn(call: Call, managed: ManagedTerminal, cwd: string | undefined): Place {
+/** The choice of an open shell. Throws unless the caller may type into it now. */
+export function choiceOf(call: Call, managed: ManagedTerminal, cwd: string | undefined): ShellChoice {
   checkTypable(call, managed);
-  const { terminal } = managed;
-  const directory = cwd === undefined ? (terminal.cwd ?? '') : resolvePath(call, cwd);
+  const { info } = managed.terminal;
+  const directory = cwd === undefined ? (info.cwd ?? '') : resolvePath(call, cwd);
   if (cwd !== undefined) checkDirectory(directory);
-  return { managed, cwd: directory, integration: terminal.shell!.folder.integration };
+  return { managed, cwd: directory, dialect: info.shell!.dialect };
 }
 
-export function checkIdle(managed: ManagedTerminal): ManagedTerminal {
-  const { id, shell, ending, activity, lastKnownStatus } = managed.terminal;
+export function checkIdle({ terminal }: ManagedTerminal): void {
+  const { id } = terminal;
+  const { shell, ending, activity, lastKnownStatus } = terminal.info;
   const elsewhere = 'or leave out id to run this in another shell';
-  if (ending || (shell && lastKnownStatus.state === 'idle')) return managed;
+  if (ending || (shell && lastKnownStatus.state === 'idle')) return;
   if (!shell) {
     throw new Error(`${id} is not a shell that pty_run can follow. Type into it with pty_write, ${elsewhere}.`);
   }

@@ -1,6 +1,6 @@
-import type { State, Terminal } from '../../terminal/terminal';
+import type { State, Terminal } from '../../terminal';
 import { oneLine } from '../../text/visible';
-import type { ManagedTerminal } from './terminalRegistry';
+import type { ManagedTerminal } from './managedTerminal';
 import { describeEnding } from '../result/wording';
 
 /** A terminal at a glance, for an overview. */
@@ -35,33 +35,33 @@ const LAST_LINES = 50;
 
 export function summarize(managed: ManagedTerminal): Summary {
   const { terminal, fixedSize, takenOver } = managed;
-  const { id, title, cwd, activity, backend, recording } = terminal;
+  const { title, cwd, pid, activity, lastKnownStatus, ending, exitCode, secretPrompt, size, recording } = terminal.info;
   return {
-    id,
+    id: terminal.id,
     title,
     cwd,
-    // On Windows it is 0 for the first moments.
-    pid: backend.process?.pid || undefined,
+    pid,
     ...activity,
     command: oneLine(activity.command, 200),
-    ...terminal.lastKnownStatus,
-    ...(terminal.ending ?? { exitCode: terminal.finish?.exitCode }),
-    secretPrompt: terminal.secretPrompt,
-    ...terminal.screen.size,
+    ...lastKnownStatus,
+    ...(ending ?? { exitCode }),
+    secretPrompt,
+    ...size,
     fixedSize,
     openedByPerson: managed.openedBy === 'person',
     takenOver,
     trusted: managed.isTrusted?.() ?? false,
-    recording: recording?.active ? recording.path : undefined,
+    recording,
   };
 }
 
 export function describeExit(terminal: Terminal): string {
-  const lines = terminal.screen.lines();
+  const lines = terminal.lines();
+  const { title, ending = {} } = terminal.info;
   let last = '';
   for (let index = lines.length - 1; last === '' && index >= Math.max(0, lines.length - LAST_LINES); index--) {
     last = oneLine(lines.text(index) ?? '', 200);
   }
-  const exit = `${terminal.id} (${terminal.title}) exited: ${describeEnding(terminal.ending ?? {})}.`;
+  const exit = `${terminal.id} (${title}) exited: ${describeEnding(ending)}.`;
   return last === '' ? exit : `${exit} Last line: ${last}`;
 }

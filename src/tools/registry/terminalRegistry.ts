@@ -1,29 +1,16 @@
 import { EventEmitter } from 'node:events';
 import { join } from 'node:path';
+import { openTerminal, type Endpoint, type Terminal } from '../../terminal';
 import type { Size } from '../../backends/backend';
-import { createCodec } from '../../terminal/screen/codec';
-import { followForeground, foregroundOf } from '../../terminal/detect/foreground';
-import { openTerminal, type Endpoint } from '../../terminal/open';
 import { outputPattern, type Pattern } from '../../text/pattern';
-import type { Terminal } from '../../terminal/terminal';
 import { oneLine } from '../../text/visible';
-import type { Caller } from '../caller';
+import { sessionName, type Caller } from '../caller';
 import { nextId } from './ids';
 import { DEFAULT_SIZE } from '../limits';
 import { patternProblem, ruleProblem } from '../settingProblems';
 import type { Settings } from '../settings';
+import type { ManagedTerminal } from './managedTerminal';
 import { describeExit } from './summary';
-
-/** A terminal, and what the person and the agents have decided about it. */
-export interface ManagedTerminal {
-  terminal: Terminal;
-  openedBy: Caller['kind'];
-  /** An agent chose the size, so it does not follow the panel. */
-  fixedSize: boolean;
-  takenOver: boolean;
-  /** Whether the program that the person trusted, so that it may be typed into without asking, still runs. */
-  isTrusted?: () => boolean;
-}
 
 /** What is kept for one caller. */
 export interface Session {
@@ -105,7 +92,7 @@ export class TerminalRegistry extends EventEmitter<RegistryEvents> {
   }
 
   get running(): ManagedTerminal[] {
-    return this.all.filter(({ terminal }) => !terminal.ending);
+    return this.all.filter(({ terminal }) => !terminal.info.ending);
   }
 
   configure(settings: Settings): void {
@@ -122,11 +109,12 @@ export class TerminalRegistry extends EventEmitter<RegistryEvents> {
     this.settingProblems = new Set(problems);
     if (settings.shell.path !== this.settings.shell.path) this.successorShell = undefined;
     this.settings = settings;
-    if (settings.paused) for (const { terminal } of this.all) terminal.keyboard.stopSending();
+    if (settings.paused) for (const { terminal } of this.all) terminal.stopInput();
     this.emit('change');
   }
 
-  sessionOf({ name, session = name }: Caller): Session {
+  sessionOf(caller: Caller): Session {
+    const session = sessionName(caller);
     if (!this.sessions.has(session)) this.sessions.set(session, { shells: [], exitNotes: [] });
     return this.sessions.get(session)!;
   }
@@ -147,7 +135,6 @@ export class TerminalRegistry extends EventEmitter<RegistryEvents> {
         `${limits.terminals} terminals are open, which is the limit. End some with pty_kill; see pty_list.`,
       );
     }
-    const codec = createCodec(opening.encoding);
     const ownPatterns = (opening.promptPatterns ?? []).map((source) => outputPattern(source));
     const { cols = this.viewSize.cols, rows = this.viewSize.rows } = opening.size ?? {};
     const opened = openTerminal({
@@ -158,7 +145,7 @@ export class TerminalRegistry extends EventEmitter<RegistryEvents> {
       cwd: 'launch' in opening.endpoint ? opening.endpoint.launch.cwd : undefined,
       size: { cols, rows },
       theme,
-      codec,
+      encoding: opening.encoding,
       retainedBytes: limits.retainedMegabytes * MEGABYTE,
       scratchFolder: this.folders.scratch,
       recordTo: opening.recordTo,
@@ -175,12 +162,18 @@ export class TerminalRegistry extends EventEmitter<RegistryEvents> {
     this.forget(managed);
   }
 
+  /** Call when `caller` is about to send input to a terminal. */
+  noteUse(managed: ManagedTerminal, caller: Caller): void {
+    if (caller.kind === 'person') managed.terminal.noteUserInput();
+    this.emit('used', managed);
+  }
+
   takeOver(managed: ManagedTerminal, taken: boolean, by: string): void {
     const { terminal } = managed;
     if (managed.takenOver === taken) return;
     managed.takenOver = taken;
-    if (taken) terminal.keyboard.stopSending();
-    else terminal.briefing.note('The person has handed this terminal back.');
+    if (taken) terminal.stopInput();
+    else terminal.addNote('The person has handed this terminal back.');
     this.emit('log', `${by} ${taken ? 'took over' : 'handed back'} ${terminal.id}.`);
     this.emit('change');
   }
@@ -188,13 +181,14 @@ export class TerminalRegistry extends EventEmitter<RegistryEvents> {
   /** `program` is the identity of the program that a question was about. */
   trust(managed: ManagedTerminal, trusted: boolean, by: string, program?: string): void {
     const { terminal } = managed;
-    if (program !== undefined && program !== foregroundOf(terminal).identity) {
+    if (program !== undefined && program !== terminal.foreground().identity) {
       throw new Error(`That program is no longer running in ${terminal.id}, so nothing was trusted.`);
     }
-    if (trusted && (terminal.ending || terminal.status.state === 'idle' || terminal.shell?.takesCommandLine)) {
+    const { ending, status } = terminal.info;
+    if (trusted && (ending || status.state === 'idle' || terminal.inputTarget().kind === 'shell')) {
       throw new Error(`No program is running in ${terminal.id}. Trust is for a program; the shell follows the rules.`);
     }
-    managed.isTrusted = trusted ? followForeground(terminal) : undefined;
+    managed.isTrusted = trusted ? terminal.followForeground() : undefined;
     this.emit('log', `${by} ${trusted ? 'trusts' : 'no longer trusts'} the program in ${terminal.id}.`);
     this.emit('change');
   }
@@ -211,11 +205,11 @@ export class TerminalRegistry extends EventEmitter<RegistryEvents> {
     const managed: ManagedTerminal = { terminal, openedBy: caller.kind, fixedSize, takenOver: false };
     let retained = 0;
     terminal.on('output', () => {
-      if (retained === terminal.screen.transcript.bytes) return;
-      retained = terminal.screen.transcript.bytes;
+      if (retained === terminal.retainedBytes) return;
+      retained = terminal.retainedBytes;
       this.limitRetention();
     });
-    terminal.on('change', () => this.emit('change')).on('resize', () => this.emit('change'));
+    terminal.on('change', () => this.emit('change'));
     terminal.on('trouble', (text) => this.emit('notice', { id: terminal.id, level: 'warning', text }));
     terminal.on('exit', () => {
       if (opening.notifyOnExit) this.announceExit(terminal, caller);
@@ -231,23 +225,23 @@ export class TerminalRegistry extends EventEmitter<RegistryEvents> {
   private announceExit(terminal: Terminal, caller: Caller): void {
     const text = describeExit(terminal);
     this.sessionOf(caller).exitNotes.push(text);
-    this.emit('notice', { id: terminal.id, level: terminal.ending?.exitCode === 0 ? 'info' : 'warning', text });
+    this.emit('notice', { id: terminal.id, level: terminal.info.ending?.exitCode === 0 ? 'info' : 'warning', text });
   }
 
   /** Takes from the largest transcripts until all fit. */
   private limitRetention(): void {
-    const transcripts = this.all.map(({ terminal }) => terminal.screen.transcript).sort((a, b) => a.bytes - b.bytes);
+    const terminals = this.all.map(({ terminal }) => terminal).sort((a, b) => a.retainedBytes - b.retainedBytes);
     let room = this.settings.limits.totalRetainedMegabytes * MEGABYTE;
-    transcripts.forEach((transcript, index) => {
-      transcript.shrinkTo(room / (transcripts.length - index));
-      room -= transcript.bytes;
+    terminals.forEach((terminal, index) => {
+      terminal.shrinkTranscript(room / (terminals.length - index));
+      room -= terminal.retainedBytes;
     });
   }
 
   private limitExited(): void {
-    const exited = this.all.filter(({ terminal }) => terminal.ending);
+    const exited = this.all.filter(({ terminal }) => terminal.info.ending);
     if (exited.length > MAX_EXITED) {
-      this.forget(exited.find(({ terminal }) => terminal.unreadLines === 0) ?? exited[0]!);
+      this.forget(exited.find(({ terminal }) => terminal.wasRead) ?? exited[0]!);
     }
   }
 

@@ -1,5 +1,5 @@
 /** How results read to a model: a status line, any notes, then the text. Advice comes only where a step is needed. */
-import type { Highlight } from '../../terminal/screen/screenText';
+import type { Highlight } from '../../terminal';
 import type { WaitResult } from '../definitions/schemas';
 import { describeState } from './wording';
 

@@ -1,6 +1,6 @@
 /** The words for a terminal's state, for the front ends to share. */
 import type { Ending } from '../../backends/backend';
-import type { Status } from '../../terminal/terminal';
+import type { LineRange, Status } from '../../terminal';
 
 export function describeEnding({ exitCode, signal, cause }: Ending): string {
   if (signal) return `killed by ${signal}`;
@@ -21,4 +21,9 @@ export function describeState(terminal: Status & Ending): string {
     case 'exited':
       return `exited, ${describeEnding(terminal)}`;
   }
+}
+
+export function describeOmission({ start, end }: LineRange): string {
+  const which = end - start === 1 ? `part of line ${end}` : `lines ${start + 1}-${end}`;
+  return `[${which} omitted: pty_read offset ${start}]`;
 }

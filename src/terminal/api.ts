@@ -1,0 +1,123 @@
+/** What the rest of the program can do with a terminal. */
+import type { Ending, Size } from '../backends/backend';
+import type { Dialect } from '../text/dialect';
+import type { Foreground } from './detect/foreground';
+import type { Input, Strokes } from './input/strokes';
+import type { InputTarget } from './input/target';
+import type { Deadline, InputLease } from './lease';
+import type { Mirror, View } from './output/mirror';
+import type { TextFeed } from './output/textFeed';
+import type { DescribeOmission } from './read/excerpt';
+import type { Read, ReadOptions } from './read/read';
+import type { LineSource } from './screen/lines';
+import type { Highlight } from './screen/screenText';
+import type { Status } from './status';
+import type { Activity } from './tracker';
+
+/** A terminal at one moment. It does not change afterwards. */
+export interface TerminalInfo {
+  readonly title: string;
+  readonly cwd: string | undefined;
+  /** Undefined for a connection, and on Windows for the first moments. */
+  readonly pid: number | undefined;
+  readonly isConnection: boolean;
+  readonly activity: Activity;
+  /** `running` unless something else is known to hold right now. */
+  readonly status: Status;
+  /** Does not flicker to `running` with each key and each redraw, so it suits an overview. */
+  readonly lastKnownStatus: Status;
+  readonly ending: Ending | undefined;
+  /** That of the shell's last command, until the next input. */
+  readonly exitCode: number | undefined;
+  /** At a password prompt, a name for that question, which differs when it is asked again. */
+  readonly secretPrompt: string | undefined;
+  /** Present if the terminal has a shell that can run commands. */
+  readonly shell: { readonly dialect: Dialect; readonly isStarting: boolean } | undefined;
+  /** Whether it is known whether input would go to the shell or to a program. */
+  readonly isReadyForInput: boolean;
+  /** Whether a call is typing, waiting to, or waiting for its answer. */
+  readonly inputInUse: boolean;
+  readonly size: Size;
+  /** The path of the recording that is being written. */
+  readonly recording: string | undefined;
+}
+
+export interface ScreenSnapshot {
+  text: string;
+  size: Size;
+  /** Counted from 1. */
+  cursor: { row: number; col: number; visible: boolean };
+  highlights: Highlight[];
+}
+
+export interface TerminalEvents {
+  /** The screen has taken more output. */
+  output: [];
+  /** `info` may have changed. */
+  change: [];
+  exit: [];
+  /** Something went wrong that no call is there to hear of. */
+  trouble: [message: string];
+}
+
+export interface Terminal {
+  readonly id: string;
+  readonly info: TerminalInfo;
+  on<Name extends keyof TerminalEvents>(name: Name, listener: (...args: TerminalEvents[Name]) => void): unknown;
+  off<Name extends keyof TerminalEvents>(name: Name, listener: (...args: TerminalEvents[Name]) => void): unknown;
+
+  // Reading. Each agent has a place of its own in the output.
+
+  /** Begins one call's reading on behalf of `agent`. */
+  beginRead(agent: string, options: ReadOptions): Read;
+  unreadLines(agent: string): number;
+  /** Whether some agent has read all of the output. */
+  readonly wasRead: boolean;
+  /** Adds a note for every agent. */
+  addNote(text: string): void;
+  /** Every line that is kept. Valid until more output arrives. */
+  lines(): LineSource;
+  screen(): ScreenSnapshot;
+  /** Looks at the program now, and waits until it wants input or the deadline has passed. */
+  untilSettled(deadline: Deadline): Promise<void>;
+
+  // Input. `read` is that of the call which sends it, and then waits for the answer.
+
+  foreground(): Foreground;
+  /** Returns a test of whether the program that is in the foreground now still is. */
+  followForeground(): () => boolean;
+  inputTarget(): InputTarget;
+  /** Whether an agent's input would land in the middle of a person's. `typedAhead`: theirs is for a later reader. */
+  userInput(): 'none' | 'midLine' | 'typedAhead';
+  /** What to type for this input, in the program's present modes. */
+  strokesOf(input: Input): Strokes;
+  /** Rejects if the shell does not show its prompt. */
+  untilReadyForInput(signal: AbortSignal): Promise<void>;
+  /** Calls `use` once the calls that came before have typed. */
+  withInput<T>(read: Read, deadline: Deadline, use: (input: InputLease) => Promise<T>): Promise<T>;
+  /** Presses Ctrl+C, ahead of whatever else is being sent. */
+  interrupt(read: Read, presses: number): Promise<void>;
+  /** Signals the foreground job. */
+  signal(read: Read, name: NodeJS.Signals): void;
+  /** Drops what an agent's call has not yet sent. */
+  stopInput(): void;
+  /** Takes what a view sends: a person's keys. Throws for text that the terminal's encoding cannot carry. */
+  inputFromView(data: string): void;
+  /** A person has sent input in some other way, which agents should hear of. */
+  noteUserInput(): void;
+
+  // Showing and keeping the output.
+
+  mirrorTo(view: View, size: Size): Mirror;
+  openTextFeed(describeOmission: DescribeOmission): TextFeed;
+  startRecording(path: string): void;
+  /** Returns the recording's path. */
+  stopRecording(): string;
+  /** The memory that the transcript holds. */
+  readonly retainedBytes: number;
+  shrinkTranscript(bytes: number): void;
+
+  resize(size: Size): void;
+  /** Ends the program and all that it started. Its output stays readable. */
+  close(): Promise<void>;
+}

@@ -1,0 +1,72 @@
+import type { StatePoller } from './statePoller';
+
+/** Says whether a condition holds, or after how many milliseconds to ask again even if nothing happens. */
+export type Check = () => boolean | number;
+
+interface Watched {
+  readonly poller: StatePoller;
+  on(event: 'change' | 'output', listener: () => void): this;
+  off(event: 'change' | 'output', listener: () => void): this;
+}
+
+/** In a flood, a check that reads the screen may take one part in this many of the time. */
+const CHECK_DUTY = 10;
+
+/**
+ * Resolves to whether the condition came true before the deadline and the signal. It is checked at once and after each
+ * change in the terminal.
+ */
+export function waitUntil(
+  terminal: Watched,
+  condition: Check,
+  deadline: number,
+  signal?: AbortSignal,
+): Promise<boolean> {
+  return new Promise((resolve, reject) => {
+    const stopHurrying = terminal.poller.hurry();
+    const timeout = setTimeout(() => check(true), Math.max(0, deadline - performance.now()));
+    let timer: NodeJS.Timeout | undefined;
+    let immediate: NodeJS.Immediate | undefined;
+    let notBefore = 0;
+
+    function stop(): void {
+      stopHurrying();
+      clearTimeout(timeout);
+      clearTimeout(timer);
+      clearImmediate(immediate);
+      terminal.off('change', soon).off('output', onOutput);
+      signal?.removeEventListener('abort', soon);
+    }
+    function check(last = false): void {
+      const started = performance.now();
+      clearTimeout(timer);
+      timer = immediate = undefined;
+      try {
+        if (last) terminal.poller.look();
+        const answer = signal?.aborted ? false : condition();
+        notBefore = started + (performance.now() - started) * CHECK_DUTY;
+        if (answer === true || last || signal?.aborted) {
+          stop();
+          resolve(answer === true);
+        } else if (answer === 0) soon();
+        else if (answer !== false) timer = setTimeout(check, answer);
+      } catch (error) {
+        stop();
+        reject(error instanceof Error ? error : new Error(String(error)));
+      }
+    }
+    // Never from inside the event, which may come in the middle of a chunk of output.
+    function soon(): void {
+      immediate ??= setImmediate(check);
+    }
+    function onOutput(): void {
+      const delay = notBefore - performance.now();
+      if (delay < 1) soon();
+      else timer ??= setTimeout(check, delay);
+    }
+
+    terminal.on('change', soon).on('output', onOutput);
+    signal?.addEventListener('abort', soon);
+    check(deadline <= performance.now());
+  });
+}

@@ -1,0 +1,21 @@
+/** The one entrance to this folder, which the linter enforces. api.ts describes a terminal. */
+export type { ScreenSnapshot, Terminal, TerminalInfo } from './api';
+export { TerminalError, type Problem } from './errors';
+export type { Sent } from './input/inputWriter';
+export { CTRL_C, parseKey } from './input/keys';
+export type { Input, Strokes } from './input/strokes';
+export type { InputTarget, ProgramTarget, ShellTarget } from './input/target';
+export { applyKeys } from './input/typedLine';
+export type { Deadline, InputLease } from './lease';
+export { openTerminal, shellDialectOf, type Endpoint } from './open';
+export type { Mirror, View } from './output/mirror';
+export type { TextFeed } from './output/textFeed';
+export type { Read } from './read/read';
+export { findLines } from './read/search';
+export type { Reason } from './read/wait';
+export { checkEncoding } from './screen/codec';
+export type { LineSource } from './screen/lines';
+export { fitScreen, type Highlight } from './screen/screenText';
+export type { LineRange } from './screen/transcript';
+export { knownShell, POSIX_SHELL } from './shell/integrations';
+export type { State, Status } from './status';

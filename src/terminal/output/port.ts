@@ -1,0 +1,6 @@
+import type { Tracker } from '../tracker';
+
+/** What a mirror, a recording or a text feed may know of a terminal. */
+export type OutputPort = Readonly<
+  Pick<Tracker, 'id' | 'screen' | 'shell' | 'ending' | 'outputAt' | 'readableEnd' | 'on' | 'off'>
+>;

@@ -1,0 +1,19 @@
+import type { Tracker } from '../tracker';
+
+/** What the reading side may know of a terminal. */
+export type ReadPort = Readonly<
+  Pick<
+    Tracker,
+    | 'backend'
+    | 'screen'
+    | 'shell'
+    | 'status'
+    | 'ending'
+    | 'finish'
+    | 'secretPrompt'
+    | 'outputAt'
+    | 'readableEnd'
+    | 'waitUntil'
+    | 'on'
+  >
+>;

@@ -1,0 +1,13 @@
+import type { Terminal } from '../../terminal';
+import type { Caller } from '../caller';
+
+/** A terminal, and what the person and the agents have decided about it. */
+export interface ManagedTerminal {
+  readonly terminal: Terminal;
+  readonly openedBy: Caller['kind'];
+  /** An agent chose the size, so it does not follow the panel. */
+  fixedSize: boolean;
+  takenOver: boolean;
+  /** Whether the program that the person trusted, so that it may be typed into without asking, still runs. */
+  isTrusted?: () => boolean;
+}
