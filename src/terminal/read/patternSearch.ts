@@ -59,9 +59,11 @@ export class PatternSearch {
     // A live line is looked at whole each time, since a match may straddle two chunks.
     for (const end = this.port.readableEnd(lines); !behind && index < end; index++) text += newText(index);
     if (text === '' || !this.pattern.test(text)) return behind && 0;
+    if (text.endsWith('\n') || this.pattern.test(`${text}\0`)) return true;
     // `^42$` also matches the start of 420, so a match that needs an unfinished line to end there waits to see if it does.
+    this.port.backend.process?.drain();
     const left = this.port.outputAt + LINE_END_MS - performance.now();
-    return left <= 0 || text.endsWith('\n') || this.pattern.test(`${text}\0`) || left;
+    return left <= 0 || left;
   }
 
   /** Rows that were there before the input count only once the program has dealt with it. */
