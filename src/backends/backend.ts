@@ -1,4 +1,4 @@
-/** How a line ended. A process has an exit code or a signal; a connection has a cause in plain words. */
+/** How a backend ended. A process has an exit code or a signal; a connection has a cause in plain words. */
 export interface Ending {
   exitCode?: number;
   /** A name such as `SIGTERM`. */
@@ -21,9 +21,9 @@ export interface Size {
 
 /** A two-way byte stream to a program or a device. */
 export interface Backend {
-  /** What the Enter key sends on this line. */
+  /** What the Enter key sends to it. */
   readonly enter: '\r' | '\n' | '\r\n';
-  /** Whether the far end shows what is typed. Where it does not, the terminal does. May change on a live line. */
+  /** Whether the far end shows what is typed. Where it does not, the terminal does. May change while it is open. */
   readonly echoes: boolean;
   /** Whether a bare line feed also returns the carriage, as it must where no terminal driver adds the return. */
   readonly bareLineFeeds: boolean;
@@ -31,14 +31,14 @@ export interface Backend {
   readonly process?: LocalProcess;
 
   /**
-   * Sends bytes, in the order of the calls. Resolves with the number that the line took: all of them, or fewer if
-   * `signal` aborted or the line ended first. The rest is never sent. Never rejects.
+   * Sends bytes, in the order of the calls. Resolves with the number that the far end took: all of them, or fewer if
+   * `signal` aborted or the backend ended first. The rest is never sent. Never rejects.
    */
   write(data: Buffer, signal?: AbortSignal): Promise<number>;
   resize?(size: Size): void;
-  /** Ends the far end's input and keeps reading. Absent on lines that cannot be half closed. */
+  /** Ends the far end's input and keeps reading. Absent where one direction cannot be closed alone. */
   closeInput?(): void;
-  /** Ends the line and every process behind it. Resolves after the sink's `end`. Safe to call again. */
+  /** Ends the stream and every process behind it. Resolves after the sink's `end`. Safe to call again. */
   close(): Promise<void>;
 }
 

@@ -1,4 +1,5 @@
 import type { Writable } from 'node:stream';
+import { WriteQueue, type QueuedWrite } from './writeQueue';
 
 /** Bounds what an aborted write still sends, and is large enough that the cost of a slice does not show. */
 const STREAM_SLICE_BYTES = 16 * 1024;
@@ -6,68 +7,50 @@ const STREAM_SLICE_BYTES = 16 * 1024;
 const CR = 0x0d;
 const LF = 0x0a;
 
-interface PendingWrite {
-  data: Buffer;
-  taken: number;
-  settle(): void;
-}
-
 /**
- * `Backend.write` for a line that cannot take back what it was handed. It is handed one slice at a time, so an abort
+ * `Backend.write` for a stream that cannot take back what it was handed. It is handed one slice at a time, so an abort
  * withholds all the rest. The slice on its way counts as taken, since it will arrive if the far end ever reads.
  */
 export class SlicedWriter {
-  private readonly queue = new Set<PendingWrite>();
+  private readonly queue = new WriteQueue();
   private state: 'idle' | 'sending' | 'stopped' = 'idle';
   private afterLastWrite?: () => void;
 
-  /** @param send Resolves when the line has room for more, and rejects if it is broken. */
+  /** @param send Resolves when the stream has room for more, and rejects if it is broken. */
   constructor(
     private readonly send: (slice: Buffer) => Promise<void>,
     private readonly sliceBytes = STREAM_SLICE_BYTES,
   ) {}
 
   write(data: Buffer, signal?: AbortSignal): Promise<number> {
-    if (this.state === 'stopped' || this.afterLastWrite || signal?.aborted || data.length === 0) {
-      return Promise.resolve(0);
-    }
-    return new Promise((resolve) => {
-      const settle = () => {
-        this.queue.delete(pending);
-        signal?.removeEventListener('abort', settle);
-        resolve(pending.taken);
-      };
-      const pending = { data, taken: 0, settle };
-      signal?.addEventListener('abort', settle);
-      this.queue.add(pending);
-      if (this.state === 'idle') void this.pump();
-    });
+    if (this.state === 'stopped' || this.afterLastWrite) return Promise.resolve(0);
+    const taken = this.queue.add(data, signal);
+    if (this.state === 'idle') void this.pump();
+    return taken;
   }
 
-  /** Takes no further writes, and calls `closeLine` after those already queued. */
-  finish(closeLine: () => void): void {
+  /** Takes no further writes, and calls `closeStream` after those already queued. */
+  finish(closeStream: () => void): void {
     if (this.state === 'stopped' || this.afterLastWrite) return;
-    this.afterLastWrite = closeLine;
-    if (this.state === 'idle') closeLine();
+    this.afterLastWrite = closeStream;
+    if (this.state === 'idle') closeStream();
   }
 
-  /** The line has ended: every write resolves with what was taken so far. */
+  /** The stream has ended: every write resolves with what was taken so far. */
   stop(): void {
     this.state = 'stopped';
-    for (const pending of this.queue) pending.settle();
+    this.queue.settleAll();
   }
 
   private async pump(): Promise<void> {
     this.state = 'sending';
-    for (const pending of this.queue) {
-      while (this.queue.has(pending)) await this.sendSlice(pending);
-    }
+    while (this.queue.first) await this.sendSlice(this.queue.first);
     if (this.state !== 'sending') return;
     this.state = 'idle';
     this.afterLastWrite?.();
   }
 
-  private async sendSlice(pending: PendingWrite): Promise<void> {
+  private async sendSlice(pending: QueuedWrite): Promise<void> {
     const { data, taken } = pending;
     let end = Math.min(taken + this.sliceBytes, data.length);
     // Telnet encodes a carriage return by what follows it.

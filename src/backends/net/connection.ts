@@ -9,7 +9,7 @@ const CONNECT_TIMEOUT_MS = 20_000;
 /** Node abandons each of a name's addresses but the last after 250 ms, which is less than a distant host needs. */
 const ADDRESS_ATTEMPT_MS = 1000;
 
-/** A pulled cable sends nothing, so an idle line is probed. This is also often enough to keep a NAT mapping. */
+/** A pulled cable sends nothing, so an idle connection is probed. This is also often enough to keep a NAT mapping. */
 const KEEPALIVE_MS = 30_000;
 
 const NO_ROUTE = 'there is no route to the host. Check the address and the network';

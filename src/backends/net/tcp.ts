@@ -1,7 +1,7 @@
 import type { Backend, BackendSink } from '../backend';
 import { Connection, connectTo, type Address } from './connection';
 
-/** Opens a raw TCP connection. `signal` stops the attempt, and has no effect on the open line. */
+/** Opens a raw TCP connection. `signal` stops the attempt, and has no effect on the open connection. */
 export async function openTcp(address: Address, sink: BackendSink, signal: AbortSignal): Promise<Backend> {
   const socket = await connectTo(address, signal);
   const connection = new Connection(socket, address, (ending) => sink.end(ending));

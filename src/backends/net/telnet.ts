@@ -16,7 +16,7 @@ const INTERRUPT_KEYS = [0x03, 0x1a, 0x1c];
 const DATA_MARK_WINDOW_MS = 5000;
 const DATA_MARK = 242;
 
-/** Opens a telnet session. `signal` stops the attempt, and has no effect on the open line. */
+/** Opens a telnet session. `signal` stops the attempt, and has no effect on the open connection. */
 export async function openTelnet(
   address: Address,
   size: Size,

@@ -9,6 +9,7 @@
 import { readSync, writeSync } from 'node:fs';
 import type { Socket } from 'node:net';
 import type { IPty } from 'node-pty';
+import { WriteQueue } from '../writeQueue';
 
 /** Several times what the kernel queues, so a drain gets it all, yet a flood cannot hold the event loop. */
 const DRAIN_BYTES = 256 * 1024;
@@ -18,18 +19,12 @@ const RETRY_MS = { first: 1, last: 50 };
 
 const scratch = Buffer.allocUnsafeSlow(DRAIN_BYTES);
 
-interface PendingWrite {
-  data: Buffer;
-  taken: number;
-  settle(): void;
-}
-
 export class PtyMaster {
   readonly device: string;
   /** Undefined once closed, when the number may already be another file's. */
   private fd: number | undefined;
   private readonly socket: Socket;
-  private readonly writes: PendingWrite[] = [];
+  private readonly writes = new WriteQueue();
   private retry: NodeJS.Timeout | undefined;
 
   constructor(
@@ -77,22 +72,15 @@ export class PtyMaster {
   }
 
   write(data: Buffer, signal?: AbortSignal): Promise<number> {
-    return new Promise((resolve) => {
-      if (signal?.aborted) return resolve(0);
-      const settle = () => {
-        signal?.removeEventListener('abort', settle);
-        this.writes.splice(this.writes.indexOf(write), 1);
-        resolve(write.taken);
-      };
-      const write = { data, taken: 0, settle };
-      signal?.addEventListener('abort', settle);
-      if (this.writes.push(write) === 1) this.flush();
-    });
+    const wasEmpty = !this.writes.first;
+    const taken = this.writes.add(data, signal);
+    if (wasEmpty) this.flush();
+    return taken;
   }
 
   private flush(delay = RETRY_MS.first): void {
     clearTimeout(this.retry);
-    for (let write; (write = this.writes[0]); write.settle()) {
+    for (let write; (write = this.writes.first); write.settle()) {
       try {
         while (this.fd !== undefined && write.taken < write.data.length) {
           write.taken += writeSync(this.fd, write.data, write.taken);

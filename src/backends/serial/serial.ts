@@ -33,7 +33,7 @@ export interface SerialAddress {
   baudRate: number;
 }
 
-/** Opens a serial port as 8N1 with no flow control. `signal` stops the attempt, and has no effect on the open line. */
+/** Opens a serial port as 8N1 with no flow control. `signal` stops the attempt, and has no effect on the open port. */
 export async function openSerial(address: SerialAddress, sink: BackendSink, signal: AbortSignal): Promise<Backend> {
   const port = await openUnlessAborted(address, signal);
   const writer = new SlicedWriter((slice) => port.write(slice), SLICE_BYTES);
