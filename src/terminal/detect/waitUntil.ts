@@ -40,6 +40,7 @@ export function waitUntil(
     function check(last = false): void {
       const started = performance.now();
       clearTimeout(timer);
+      clearImmediate(immediate);
       timer = immediate = undefined;
       try {
         if (last) terminal.poller.look();
