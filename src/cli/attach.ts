@@ -17,6 +17,7 @@ export async function attach(id: string, readOnly: boolean): Promise<void> {
   const watch = () =>
     client.request(toHost.watch, {
       id,
+      readOnly,
       size: { cols: stdout.columns || DEFAULT_SIZE.cols, rows: stdout.rows || DEFAULT_SIZE.rows },
     });
 

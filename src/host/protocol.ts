@@ -74,8 +74,8 @@ export const toHost = {
   /** Resolves to the path of the recording, for those actions that have one. */
   control: request<Control, string | null>('control'),
   transcript: request<{ id: string }, string>('transcript'),
-  /** Starts `draw` for a terminal, or tells the view's new size. */
-  watch: request<{ id: string; size: Size }, void>('watch'),
+  /** Starts `draw` for a terminal, or tells the view's new size. A `readOnly` view never resizes the terminal. */
+  watch: request<{ id: string; size: Size; readOnly?: boolean }, void>('watch'),
   /** InputLock `output` on or off, for all terminals. */
   follow: request<{ on: boolean }, void>('follow'),
   input: notification<{ id: string; data: string }>('input'),

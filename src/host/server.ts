@@ -155,8 +155,8 @@ export class Host extends EventEmitter<HostEvents> {
     peer.handle(toHost.list, () => registry.all.map(summarize));
     peer.handle(toHost.control, (control) => applyControl(registry, control));
     peer.handle(toHost.transcript, ({ id }) => transcriptOf(registry, id));
-    peer.handle(toHost.watch, ({ id, size }) =>
-      views.watch(registry.get(id), size, peer === this.window || !this.window),
+    peer.handle(toHost.watch, ({ id, size, readOnly }) =>
+      views.watch(registry.get(id), size, !readOnly && (peer === this.window || !this.window)),
     );
     peer.handle(toHost.follow, ({ on }) => views.follow(on));
     peer.on(toHost.input, ({ id, data }) => {

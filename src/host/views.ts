@@ -16,12 +16,12 @@ export class Views {
     private readonly peer: Peer,
   ) {}
 
-  /** `leads` says that the terminal follows this view's size, unless an agent has set one. */
-  watch(managed: ManagedTerminal, { cols, rows }: Size, leads: boolean): void {
+  /** With `setsSize`, this terminal and new ones take the view's size, unless an agent has chosen one. */
+  watch(managed: ManagedTerminal, { cols, rows }: Size, setsSize: boolean): void {
     const { peer } = this;
     const { terminal } = managed;
     const size = { cols: clamp(cols, SCREEN.cols), rows: clamp(rows, SCREEN.rows) };
-    if (leads && !managed.fixedSize) terminal.resize((this.registry.viewSize = size));
+    if (setsSize && !managed.fixedSize) terminal.resize((this.registry.viewSize = size));
     const view = {
       write: (text: string) => peer.tell(toClient.draw, { id: terminal.id, text }),
       get congested() {

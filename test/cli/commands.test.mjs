@@ -77,3 +77,11 @@ test('attach --read-only types nothing, and ends with the program', async () => 
   await call('pty_write', { id, text: 'robot\n' });
   await expect.poll(person.screen).toMatch(/Hello, robot\n[^]*\[t1 exited, exit code 3\]$/);
 });
+
+test('attach --read-only leaves the size of that terminal, and of new ones, as it was', async () => {
+  const { call, user } = await startServer();
+  const { id } = await call('pty_spawn', ASK);
+  await attach(user, id, '--read-only');
+  expect((await call('pty_write', { id, text: 'robot' })).output).toMatch(/^30 120$/m);
+  expect((await call('pty_run', { command: 'stty size' })).output).toBe('30 120');
+});
