@@ -52,8 +52,9 @@ export function serveMcp(options: { standalone?: boolean; config?: string }): vo
 
 function createServer(engine: () => Promise<Engine>): McpServer {
   const server = new McpServer({ name: 'agent-terminals', title: 'Agent Terminals', version });
-  const tools = Object.entries(TOOLS).map(([name, { title, description, input, output, readOnly }]) => {
-    const annotations = { readOnlyHint: readOnly, destructiveHint: !readOnly, openWorldHint: !readOnly };
+  const tools = Object.entries(TOOLS).map(([name, { title, description, input, output, changes }]) => {
+    const runs = changes === 'anything';
+    const annotations = { readOnlyHint: changes === 'nothing', destructiveHint: runs, openWorldHint: runs };
     const definition = {
       title,
       description,

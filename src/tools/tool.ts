@@ -18,7 +18,8 @@ export interface Tool<Input extends z.ZodObject = z.ZodObject, Output extends z.
   description: string;
   input: Input;
   output: Output;
-  readOnly: boolean;
+  /** What a call can change: nothing, only how a terminal is shown, or anything that a program can. */
+  changes: 'nothing' | 'display' | 'anything';
   /** What the call would do, if that needs approval. It changes nothing, and throws for input that cannot work. */
   request?(call: Call, input: z.output<Input>): Promise<ApprovalRequest | undefined> | ApprovalRequest | undefined;
   /** A handler that has a `request` passes it to `authorize` at the last moment before it acts. */

@@ -26,10 +26,12 @@ test('each tool has an output schema and annotations, and its results fit the sc
   expect(tools.map(({ name }) => name)).toEqual(Object.keys(TOOLS));
   for (const { outputSchema } of tools) expect(outputSchema.type).toBe('object');
   const readOnly = tools.filter(({ annotations }) => annotations.readOnlyHint).map(({ name }) => name);
-  expect(readOnly).toEqual(['pty_poll', 'pty_read', 'pty_screen', 'pty_list']);
+  expect(readOnly).toEqual(['pty_poll', 'pty_read', 'pty_list']);
+  const screen = tools.find(({ name }) => name === 'pty_screen');
+  expect(screen.annotations).toEqual({ readOnlyHint: false, destructiveHint: false, openWorldHint: false });
 
   const { id } = await call('pty_run', { command: 'seq 5000' });
-  for (const tool of [...readOnly, 'pty_kill']) {
+  for (const tool of [...readOnly, 'pty_screen', 'pty_kill']) {
     const result = await call(tool, tool === 'pty_list' ? {} : { id });
     expect(TOOLS[tool].output.strict().parse(result)).toEqual(result);
   }

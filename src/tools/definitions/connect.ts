@@ -15,7 +15,7 @@ export const connect = defineTool({
     ...waitOptions,
   }),
   output: waitResult,
-  readOnly: false,
+  changes: 'anything',
   request: (_, input) => planConnection(input).request,
   render: renderWaitResult,
 

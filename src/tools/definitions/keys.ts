@@ -16,7 +16,7 @@ export const keys = defineTool({
     '["Escape", ":wq", "Enter"]. Waits like pty_write, and returns the screen of a full-screen program.',
   input,
   output: waitResult,
-  readOnly: false,
+  changes: 'anything',
   request: (call, input) => typingRequest(call, typing(input)),
   run: (call, input) => sendInput(call, typing(input), input),
   render: renderWaitResult,

@@ -27,7 +27,7 @@ export const kill = defineTool({
     'and keep its shell, use pty_keys C-c.',
   input,
   output: waitResult,
-  readOnly: false,
+  changes: 'anything',
   request,
   render: renderWaitResult,
 

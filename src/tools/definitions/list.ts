@@ -41,7 +41,7 @@ export const list = defineTool({
     'pty_spawn can start.',
   input: z.strictObject({}),
   output: z.object({ terminals: z.array(terminal), profiles: z.array(profile), paused: z.boolean(), notes }),
-  readOnly: true,
+  changes: 'nothing',
 
   async run(call) {
     const { registry, caller, signal } = call;

@@ -12,7 +12,7 @@ export const poll = defineTool({
     'and a result over maxBytes (default 8000) keeps head and tail.',
   input: z.strictObject({ id, ...waitOptions }),
   output: waitResult,
-  readOnly: true,
+  changes: 'nothing',
   run: (call, input) =>
     new PendingResult(planWait(call, input, DEFAULT_TIMEOUT_MS.command), call.registry.get(input.id).terminal).wait(),
   render: renderWaitResult,

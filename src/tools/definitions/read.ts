@@ -43,7 +43,7 @@ export const read = defineTool({
     maxBytes,
   }),
   output,
-  readOnly: true,
+  changes: 'nothing',
 
   async run(call, { offset, limit = DEFAULT_LIMIT, column = 0, maxBytes = RESULT_BYTES.default, ...input }) {
     const lines = call.registry.get(input.id).terminal.lines();

@@ -30,7 +30,7 @@ export const run = defineTool({
     'and later commands get another shell. After timeoutMs (default 30000) the command runs on: use pty_poll.',
   input,
   output: waitResult,
-  readOnly: false,
+  changes: 'anything',
   request: (call, input) => describe(call, input, choose(call, input)),
   run: runCommand,
   render: renderWaitResult,

@@ -32,7 +32,7 @@ export const screen = defineTool({
     highlights,
     notes,
   }),
-  readOnly: true,
+  changes: 'display',
 
   async run(call, { id, cols, rows, maxBytes = RESULT_BYTES.default }) {
     const managed = call.registry.get(id);

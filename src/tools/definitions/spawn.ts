@@ -43,7 +43,7 @@ export const spawn = defineTool({
     'first output when it wants input, exits, matches until, or after timeoutMs (default 10000).',
   input,
   output: waitResult,
-  readOnly: false,
+  changes: 'anything',
   request: (call, input) => plan(call, input).request,
   render: renderWaitResult,
 

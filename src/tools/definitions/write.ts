@@ -19,7 +19,7 @@ export const write = defineTool({
     'wants input again or finishes, or after timeoutMs (default 10000). Leave passwords to the person.',
   input,
   output: waitResult,
-  readOnly: false,
+  changes: 'anything',
   request: (call, input) => typingRequest(call, typing(input)),
   run: (call, input) => sendInput(call, typing(input), input),
   render: renderWaitResult,
