@@ -166,6 +166,7 @@ export class TrackedTerminal extends EventEmitter<TerminalEvents> implements Ter
   }
 
   mirrorTo(view: View, size: Size): Mirror {
+    if (this.replay.text !== undefined) this.keyboard.noteReplay();
     return new Mirror(this.tracker, view, size, this.replay.text);
   }
 

@@ -156,6 +156,9 @@ test.each([
   ['\x1b[6n', '\x1b[1;1R'],
   ['\x1b[c', '\x1b[?1;2c'],
   ['\x1b]11;?\x07', '\x1b]11;rgb:1818/1818/1818\x1b\\'],
+  ['\x1b]12;?\x07', '\x1b]12;rgb:cccc/cccc/cccc\x1b\\'],
+  ['\x1b]4;1;?\x07', '\x1b]4;1;rgb:cdcd/3131/3131\x1b\\'],
+  ['\x1b]4;3;red;196;?;999;?\x1b\\', '\x1b]4;196;rgb:ffff/0000/0000\x1b\\'],
 ])('the query %j gets one answer', (query, answer) => {
   const screen = newScreen();
   const replies = [];

@@ -299,6 +299,18 @@ test('a program that asks for the cursor position gets exactly one answer, whate
   expect(result).not.toHaveProperty('notes');
 });
 
+test("Shift+F3 and Ctrl+F3 reach the program, and the panel's cursor report with the same bytes does not", async () => {
+  const engine = startEngine();
+  const typed = async (query, ...keys) => {
+    const script = String.raw`stty -icanon -echo; ${query} echo ready; read -d . keys; echo "got ${'${keys//[[:cntrl:]]/^}'}"`;
+    const { id } = await engine.spawn(script, { until: 'ready' });
+    for (const data of [...keys, '.']) engine.terminal(id).inputFromView(data);
+    return (await engine.poll(id, { waitFor: 'exit' })).output.trim();
+  };
+  expect(await typed('', '\x1b[1;2R', '\x1b[1;5R')).toBe('got ^[1;2R^[1;5R');
+  expect(await typed(String.raw`printf 'x\033[6n'; read -d R;`, '\x1b[1;2R')).toBe('got');
+});
+
 test("a menu's selection is shown as highlighted", async () => {
   const engine = startEngine();
   const { id } = await engine.run(String.raw`printf 'one\n\033[7mtwo\033[0m\nthree\n'; read`);

@@ -23,6 +23,9 @@ const STALL_MS = 500;
 /** Answers to a program that asks without ever reading would pile up without end. */
 const MAX_UNREAD_REPLIES = 100;
 
+/** A view has answered a query by this long after it was shown it. */
+const VIEW_ANSWER_MS = 2000;
+
 /** Everything that goes to a terminal's program: an agent's strokes, a person's keys, the emulator's answers. */
 export class Keyboard {
   readonly user: UserInputTracker;
@@ -38,6 +41,8 @@ export class Keyboard {
   private backlog = 0;
   private inputClosed = false;
   private replies = { text: '', unread: 0, sinceCommand: false };
+  /** When a view was last shown a query for the cursor's position. */
+  private cursorQueryAt: number | undefined;
 
   constructor(private readonly port: InputPort) {
     this.user = new UserInputTracker(port);
@@ -85,10 +90,18 @@ export class Keyboard {
     }
   }
 
+  /** A view is about to be shown the output so far, and will answer the queries in it. */
+  noteReplay(): void {
+    this.cursorQueryAt &&= performance.now();
+  }
+
   /** Takes what a view sends. Throws for text that the terminal's encoding cannot carry. */
   fromView(data: string): void {
     const { backend, codec } = this.port;
-    const { text, typed } = readPanelInput(data);
+    const { text, typed } = readPanelInput(
+      data,
+      performance.now() - (this.cursorQueryAt ?? -Infinity) < VIEW_ANSWER_MS,
+    );
     if (!typed) {
       if (text !== '') void backend.write(Buffer.from(text));
       return;
@@ -114,6 +127,7 @@ export class Keyboard {
   private reply(text: string): void {
     const { replies, port } = this;
     if (!port.backend.echoes || replies.unread >= MAX_UNREAD_REPLIES) return;
+    if (text.endsWith('R')) this.cursorQueryAt = performance.now();
     replies.sinceCommand = true;
     replies.text += text;
     if (replies.text !== text) return;

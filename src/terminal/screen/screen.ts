@@ -2,6 +2,8 @@ import { EventEmitter } from 'node:events';
 import type { Size } from '../../backends/backend';
 import { Transcript } from './transcript';
 import { FastPath } from './fastPath';
+import { answerColourQueries } from './colourQueries';
+import type { Theme } from './palette';
 import { Lines } from './lines';
 import { ScreenSerializer } from './serializer';
 import { highlights, screenText, type Highlight } from './screenText';
@@ -13,7 +15,7 @@ export interface ScreenOptions {
   size: Size;
   retainedBytes: number;
   /** What a program that asks for the terminal's colours is told. */
-  theme: 'dark' | 'light';
+  theme: Theme;
 }
 
 export interface ScreenModes {
@@ -29,9 +31,6 @@ interface ScreenEvents {
   /** The text of an OSC 633 sequence, at the moment that the emulator reaches it. */
   mark: [text: string];
 }
-
-const WHITE = 'rgb:cccc/cccc/cccc';
-const BLACK = 'rgb:1818/1818/1818';
 
 /** What a program has drawn: the screen as it is now, and every line that it has shown. */
 export class Screen extends EventEmitter<ScreenEvents> {
@@ -51,14 +50,7 @@ export class Screen extends EventEmitter<ScreenEvents> {
 
     this.xterm.onData((text) => this.emit('reply', text));
     this.xterm.parser.registerOscHandler(633, (text) => this.emit('mark', text));
-    // Without a renderer the emulator has no colours to report, and a program that asks would wait for them.
-    const [foreground, background] = theme === 'dark' ? [WHITE, BLACK] : [BLACK, WHITE];
-    for (const [code, colour] of [[10, foreground] as const, [11, background] as const]) {
-      this.xterm.parser.registerOscHandler(
-        code,
-        (text) => text === '?' && this.emit('reply', `\x1b]${code};${colour}\x1b\\`),
-      );
-    }
+    answerColourQueries(this.xterm, theme, (text) => this.emit('reply', text));
   }
 
   /** `chunk` is valid UTF-8 that ends with a whole character. */
