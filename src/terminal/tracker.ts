@@ -113,6 +113,11 @@ export class Tracker extends EventEmitter<TrackerEvents> {
     return statusOf({ ended: !!ending, shell, detection: poller.detection, keysInFlight: false });
   }
 
+  /** What makes a mark believed. */
+  get nonces(): string[] {
+    return this.shell ? [this.shell.folder.nonce] : [];
+  }
+
   get cwd(): string | undefined {
     return this.shell?.cwd ?? this.options.cwd;
   }

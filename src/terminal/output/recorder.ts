@@ -1,9 +1,11 @@
+import { NonceFilter } from './nonceFilter';
 import type { OutputPort } from './port';
 import { Recording } from './recording';
 
 /** Feeds a terminal's output to its recording, while it has one. */
 export class Recorder {
   private recording: Recording | undefined;
+  private readonly filter = new NonceFilter();
 
   constructor(
     private readonly port: OutputPort,
@@ -11,11 +13,10 @@ export class Recorder {
     private readonly onFailure: (message: string) => void,
   ) {
     port.on('output', (chunk) => {
-      // Played back in this terminal, marks with its nonce would be believed.
-      if (this.recording?.active) this.recording.output(port.shell?.withoutNonce(chunk.toString()) ?? chunk.toString());
+      if (this.recording?.active) this.recording.output(this.filter.write(chunk.toString(), port.nonces));
     });
     port.on('resize', () => this.recording?.resize(port.screen.size));
-    port.on('exit', () => this.recording?.stop());
+    port.on('exit', () => this.path !== undefined && this.stop());
   }
 
   /** The file that is being written, if any. */
@@ -41,6 +42,7 @@ export class Recorder {
   stop(): string {
     const { path } = this;
     if (path === undefined) throw new Error(`${this.port.id} is not being recorded.`);
+    this.recording!.output(this.filter.end());
     this.recording!.stop();
     return path;
   }

@@ -38,7 +38,7 @@ export class Recording {
   }
 
   output(text: string): void {
-    this.event('o', text);
+    if (text !== '') this.event('o', text);
   }
 
   resize({ cols, rows }: Size): void {

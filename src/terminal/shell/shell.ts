@@ -97,10 +97,6 @@ export class Shell {
     if (this.screen.textBeforeCursor() === this.prompt.text) this.prompt.col = this.screen.cursor.col;
   }
 
-  withoutNonce(text: string): string {
-    return text.replaceAll(`;${this.folder.nonce}`, '');
-  }
-
   /** `line` is what was typed, if that is known. */
   noteEnter(line: string | undefined): void {
     if (!this.accepts('submitted')) return;
