@@ -89,9 +89,11 @@ export interface Terminal {
   inputTarget(): InputTarget;
   /** Whether an agent's input would land in the middle of a person's. `typedAhead`: theirs is for a later reader. */
   userInput(): 'none' | 'midLine' | 'typedAhead';
+  /** Brings `userInput` up to date. */
+  refreshUserInput(): Promise<void>;
   /** What to type for this input, in the program's present modes. */
   strokesOf(input: Input): Strokes;
-  /** Rejects if the shell does not show its prompt. */
+  /** Also refreshes `userInput`. Rejects if the shell does not show its prompt. */
   untilReadyForInput(signal: AbortSignal): Promise<void>;
   /** Calls `use` once the calls that came before have typed. */
   withInput<T>(read: Read, deadline: Deadline, use: (input: InputLease) => Promise<T>): Promise<T>;

@@ -119,12 +119,17 @@ export class TrackedTerminal extends EventEmitter<TerminalEvents> implements Ter
     return !user.isMidLine ? 'none' : user.hasTypedAhead ? 'typedAhead' : 'midLine';
   }
 
+  refreshUserInput(): Promise<void> {
+    return this.keyboard.user.refresh();
+  }
+
   strokesOf(input: Input): Strokes {
     return strokesOf(this.tracker, input);
   }
 
-  untilReadyForInput(signal: AbortSignal): Promise<void> {
-    return untilReadyForInput(this.tracker, signal);
+  async untilReadyForInput(signal: AbortSignal): Promise<void> {
+    await untilReadyForInput(this.tracker, signal);
+    await this.refreshUserInput();
   }
 
   async withInput<T>(read: CallRead, deadline: Deadline, use: (input: InputLease) => Promise<T>): Promise<T> {

@@ -2,16 +2,16 @@ import { describe, expect, test } from 'vitest';
 import { outputPattern } from '../../src/text/pattern';
 import { cueOf, looksSecret } from '../../src/terminal/detect/cues';
 
-const LINE_MODE = { line: { canonical: true, echo: true, timedReads: false } };
-const RAW = { line: { canonical: false, echo: false, timedReads: false } };
-const NO_DRIVER = { line: undefined };
+const LINE_MODE = { termios: { canonical: true, echo: true, timedReads: false } };
+const RAW = { termios: { canonical: false, echo: false, timedReads: false } };
+const NO_DRIVER = { termios: undefined };
 const DRAWN = { ...RAW, cursorHidden: true };
 
 /** The cue of a screen whose cursor is at the end of `text`. */
-function cue(text, { line, familiar = false, belowCommand = false, patterns = [], ...modes }) {
+function cue(text, { termios, familiar = false, belowCommand = false, patterns = [], ...modes }) {
   const lines = text.split('\n');
   return cueOf({
-    line,
+    termios,
     familiar,
     belowCommand,
     beforeCursor: lines.at(-1),

@@ -9,7 +9,7 @@ test('a wait that ends by its timer while another check is queued stops only onc
     waiters++;
     return () => waiters--;
   };
-  const terminal = Object.assign(new EventEmitter(), { poller: { hurry, look() {} } });
+  const terminal = Object.assign(new EventEmitter(), { poller: { hurry } });
   let checks = 0;
   // Both timers fire in one turn of the event loop, before the check that the first one queues.
   setTimeout(() => terminal.emit('change'), 1);

@@ -8,7 +8,7 @@ export interface Scene {
   /** The last lines with text on them, leaving out those of a question that has been answered. */
   recentLines: string[];
   screen: ScreenModes;
-  line: Termios | undefined;
+  termios: Termios | undefined;
   /** Whether `beforeCursor` is a prompt that was answered before in this terminal. */
   familiar: boolean;
   /** The start of `beforeCursor`, if that is a prompt at which keys have been typed, and no Enter. */
@@ -78,15 +78,15 @@ export function looksLikeShell(prompt: string): boolean {
 }
 
 export function cueOf(scene: Scene): Cue | undefined {
-  const { beforeCursor, screen, line } = scene;
+  const { beforeCursor, screen, termios } = scene;
   const secret = looksSecret(beforeCursor);
-  if (secret && !line?.echo) return 'secret';
+  if (secret && !termios?.echo) return 'secret';
   if (scene.promptPatterns.some((pattern) => pattern.test(beforeCursor))) return 'certain';
   // A program that wanted a password would have turned the echo off.
   if (secret && PASSWORD.test(beforeCursor)) return undefined;
 
   // Single keys reach only a program that has left line mode.
-  const takesKeys = !line?.canonical;
+  const takesKeys = !termios?.canonical;
   // A multiplexer's modes are its own, and say nothing of the program in its pane.
   if (screen.fullScreen && takesKeys && (!scene.belowCommand || screen.cursorHidden)) return 'likely';
   const ownsModes = takesKeys && !screen.fullScreen;
@@ -104,7 +104,7 @@ export function cueOf(scene: Scene): Cue | undefined {
   const above = cueAbove(lines, takesKeys, screen.cursorHidden);
   if (above) return above;
   // Pagers and monitors that draw on the normal screen still switch the cursor keys over.
-  if (ownsModes && line && screen.applicationCursorKeys) return 'possible';
+  if (ownsModes && termios && screen.applicationCursorKeys) return 'possible';
   return isShort(beforeCursor) && beforeCursor.trim() !== '' && OPEN_PHRASE.test(beforeCursor) ? 'possible' : undefined;
 }
 
@@ -113,9 +113,9 @@ function asksForOneKey(prompt: string): boolean {
 }
 
 /** A prompt waits for its Enter, unless it is one that a single key may have answered. */
-function isHalfTyped({ editedPrompt, line }: Scene): boolean {
+function isHalfTyped({ editedPrompt, termios }: Scene): boolean {
   if (editedPrompt === undefined) return false;
-  return line?.canonical === true || !asksForOneKey(editedPrompt.slice(-MAX_PROMPT_CHARACTERS));
+  return termios?.canonical === true || !asksForOneKey(editedPrompt.slice(-MAX_PROMPT_CHARACTERS));
 }
 
 /** Menus, forms and hints leave the cursor below them. */

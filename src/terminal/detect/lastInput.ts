@@ -49,7 +49,7 @@ export class LastInput {
 
   constructor(
     private readonly screen: Screen,
-    private readonly line: { readonly echoes: boolean },
+    private readonly backend: { readonly echoes: boolean },
   ) {}
 
   /** The prompt at which a line was begun, while the cursor is still after it. */
@@ -100,7 +100,7 @@ export class LastInput {
 
     if (this.outputAt < before.at) return false;
     // A menu is redrawn in place, with its cursor hidden.
-    if (!this.line.echoes || screen.modes.fullScreen || screen.modes.cursorHidden) return true;
+    if (!this.backend.echoes || screen.modes.fullScreen || screen.modes.cursorHidden) return true;
     const text = screen.textBeforeCursor();
     if (screen.cursorLine !== before.index || !text.startsWith(before.prompt)) return true;
     if (tookKey) return text.length > before.prompt.length + KEY_ECHO_CHARACTERS;
@@ -116,7 +116,7 @@ export class LastInput {
     if (this.outputAt < pending.at) return false;
     // An echo that follows a prompt is left out of the recent lines already.
     const echoedLines = pending.before.prompt.trim() === '' ? 1 : 0;
-    return !this.line.echoes || !pending.submitted || this.recentLines().length > echoedLines;
+    return !this.backend.echoes || !pending.submitted || this.recentLines().length > echoedLines;
   }
 
   /** The last lines with text on them, without those that belong to an answered question. */

@@ -39,7 +39,7 @@ export class StateClassifier {
   noteInput(kind: InputKind, atPrompt: boolean): void {
     const { modes } = this;
     // In line mode, half a line stays with the driver.
-    if (kind === 'editing' && modes.last?.canonical && modes.current?.canonical) this.probe?.stopExpecting();
+    if (kind === 'editing' && modes.last?.canonical && modes.isUndisturbed) this.probe?.stopExpecting();
     else this.probe?.expectWaking();
     const prompt = atPrompt ? (this.input.editedPrompt ?? this.promptShown()) : undefined;
     this.input.note(kind, modes.last, prompt);
@@ -70,22 +70,22 @@ export class StateClassifier {
     return done ? { state: 'waiting', inferred: false } : RUNNING;
   }
 
-  /** `isOvertaken` says that there is new output, which spares the cost of reading the terminal's modes. */
-  classifyProgram(quiet: number, isOvertaken: () => boolean): Detection {
+  /** For any other program. Undefined if it takes the terminal's modes to tell, and `modesKnown` is false. */
+  classifyProgram(quiet: number, modesKnown: boolean): Detection | undefined {
     const finding = this.askKernel();
     if (finding.kind === 'busy' || (finding.kind !== 'reading' && quiet < QUIET_MS.confirmed.certain)) return RUNNING;
-    if (isOvertaken()) return RUNNING;
+    if (!modesKnown) return undefined;
 
     const beforeCursor = this.options.screen.textBeforeCursor();
-    const line = this.modes.current;
-    const hidesInput = line?.canonical === true && !line.echo && !asksForEnter(beforeCursor);
-    if (finding.kind === 'reading' && !line?.timedReads) {
-      const guessed = line?.echo === false && !hidesInput && looksSecret(beforeCursor);
+    const termios = this.modes.last;
+    const hidesInput = termios?.canonical === true && !termios.echo && !asksForEnter(beforeCursor);
+    if (finding.kind === 'reading' && !termios?.timedReads) {
+      const guessed = termios?.echo === false && !hidesInput && looksSecret(beforeCursor);
       return { state: hidesInput || guessed ? 'secret' : 'waiting', inferred: guessed };
     }
-    if (finding.kind === 'delegating' && line?.canonical !== false) return RUNNING;
+    if (finding.kind === 'delegating' && termios?.canonical !== false) return RUNNING;
     const aimless = finding.kind === 'listening' && finding.aimless;
-    if (!this.input.isAnswered(line) && !aimless) return RUNNING;
+    if (!this.input.isAnswered(termios) && !aimless) return RUNNING;
     if (hidesInput) {
       // Progress displays turn the echo off too, so that keys do not spoil them.
       const inferred = !aimless && !looksSecret(beforeCursor);
@@ -93,7 +93,7 @@ export class StateClassifier {
       return quiet >= QUIET_MS.alone[inferred ? 'likely' : 'secret'] ? { state: 'secret', inferred } : RUNNING;
     }
 
-    const cue = this.readScreen(beforeCursor, line);
+    const cue = this.readScreen(beforeCursor, termios);
     const confirmed = finding.kind === 'listening' && finding.calm;
     const needed = cue ? QUIET_MS[confirmed ? 'confirmed' : 'alone'][cue] : QUIET_WITHOUT_CUE_MS;
     if (quiet < needed || !(cue || aimless || this.peerHasSpoken())) return RUNNING;
@@ -112,13 +112,13 @@ export class StateClassifier {
     return this.probe?.look() ?? { kind: 'unknown' };
   }
 
-  private readScreen(beforeCursor: string, line: Termios | undefined): Cue | undefined {
+  private readScreen(beforeCursor: string, termios: Termios | undefined): Cue | undefined {
     const { screen, promptPatterns } = this.options;
     return cueOf({
       beforeCursor,
       recentLines: this.input.recentLines(),
       screen: screen.modes,
-      line,
+      termios,
       familiar: this.familiarPrompts.has(shapeOf(beforeCursor)),
       editedPrompt: this.input.editedPrompt,
       belowCommand: this.isBelowCommand(),

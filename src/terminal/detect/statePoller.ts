@@ -1,6 +1,6 @@
 import { StateClassifier, RUNNING, type ClassifierOptions, type Detection } from './stateClassifier';
 import type { InputKind } from './lastInput';
-import { TermiosCache, type Termios } from './termios';
+import { TermiosCache } from './termios';
 import { LOOK_MS } from './timings';
 
 export interface PollerOptions extends ClassifierOptions {
@@ -15,7 +15,7 @@ export class StatePoller {
   detection: Detection = RUNNING;
   /** Whether anything has happened since the last look. */
   private stale = true;
-  private readonly modes: TermiosCache;
+  readonly termios: TermiosCache;
   private readonly classifier: StateClassifier;
   /** The time of the last input or output. */
   private activeAt = performance.now();
@@ -25,18 +25,14 @@ export class StatePoller {
   private resting = false;
 
   constructor(private readonly options: PollerOptions) {
-    this.modes = new TermiosCache(options.backend.process?.device, () => this.activeAt);
-    this.classifier = new StateClassifier(options, this.modes);
+    this.termios = new TermiosCache(options.backend.process?.device, () => this.activeAt);
+    this.classifier = new StateClassifier(options, this.termios);
     this.schedule(LOOK_MS.first);
   }
 
   /** The detection, if nothing has happened since it was reached. */
   get current(): Detection {
     return this.stale ? RUNNING : this.detection;
-  }
-
-  get termios(): Termios | undefined {
-    return this.modes.current;
   }
 
   noteOutput(): void {
@@ -81,26 +77,35 @@ export class StatePoller {
     this.schedule(0);
   }
 
-  look(): void {
+  /** Concludes at once, unless the terminal's modes have to be read first. */
+  async look(): Promise<void> {
     this.cancelLook();
     if (this.resting) return;
-    const { activeAt } = this;
-    const { shell } = this.options;
+    const { activeAt, classifier } = this;
+    const { shell, backend } = this.options;
     const quiet = performance.now() - activeAt;
+    if (quiet < LOOK_MS.first) return this.conclude(RUNNING, quiet);
     // What the program wrote before it blocked belongs to the answer, and may not have been read yet.
     const isOvertaken = () => {
-      this.options.backend.process?.drain();
+      backend.process?.drain();
       return this.resting || this.activeAt !== activeAt;
     };
-    let detection = RUNNING;
-    if (quiet >= LOOK_MS.first) {
-      if (isOvertaken()) return;
-      detection = shell?.isEditing
-        ? this.classifier.classifyShell(quiet)
-        : this.classifier.classifyProgram(quiet, isOvertaken);
-      if (isOvertaken()) return;
-    }
+    const classify = (modesKnown: boolean) =>
+      shell?.isEditing ? classifier.classifyShell(quiet) : classifier.classifyProgram(quiet, modesKnown);
 
+    if (isOvertaken()) return;
+    let detection = classify(this.termios.isFresh);
+    if (!detection) {
+      if (isOvertaken()) return;
+      await this.termios.refresh();
+      if (isOvertaken()) return;
+      detection = classify(true)!;
+    }
+    if (!isOvertaken()) this.conclude(detection, quiet);
+  }
+
+  private conclude(detection: Detection, quiet: number): void {
+    const { shell } = this.options;
     const changed = this.stale || detection.state !== this.detection.state;
     this.detection = detection;
     this.stale = false;
@@ -126,7 +131,7 @@ export class StatePoller {
     if (this.resting || due >= this.due) return;
     clearTimeout(this.timer);
     this.due = due;
-    this.timer = setTimeout(() => this.look(), delay);
+    this.timer = setTimeout(() => void this.look(), delay);
   }
 
   private cancelLook(): void {

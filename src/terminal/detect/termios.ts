@@ -1,4 +1,5 @@
-import { spawnSync } from 'node:child_process';
+import { execFile } from 'node:child_process';
+import { promisify } from 'node:util';
 import { TERMIOS_FRESH } from './timings';
 
 /** The settings of a terminal's driver that tell what kind of input a program wants. */
@@ -10,14 +11,16 @@ export interface Termios {
   timedReads: boolean;
 }
 
-/** stty takes a few milliseconds, and the host can do nothing else meanwhile. */
+/** stty takes a few milliseconds. This leaves room for a loaded machine. */
 const STTY_TIMEOUT_MS = 1000;
 
-/** A terminal's modes, read no more often than they are likely to change. */
+/** A terminal's modes, read no more often than they are likely to change. Node can get them only by running stty. */
 export class TermiosCache {
-  /** The latest reading, however old. */
+  /** The latest reading, however old. Undefined where there is no driver to ask: Windows, pipes, connections. */
   last: Termios | undefined;
+  /** When stty was started for that reading. */
   private readAt = -Infinity;
+  private pending: { startedAt: number; done: Promise<void> } | undefined;
 
   /** `activeAt` gives the time of the last input or output. */
   constructor(
@@ -25,31 +28,44 @@ export class TermiosCache {
     private readonly activeAt: () => number,
   ) {}
 
-  get current(): Termios | undefined {
+  /** Whether there has been no input or output since the last reading. */
+  get isUndisturbed(): boolean {
+    return this.device === undefined || this.readAt >= this.activeAt();
+  }
+
+  get isFresh(): boolean {
     const now = performance.now();
-    const activeAt = this.activeAt();
-    if (
-      this.readAt < activeAt ||
-      now - this.readAt >= Math.max(TERMIOS_FRESH.ms, (now - activeAt) * TERMIOS_FRESH.shareOfQuiet)
-    ) {
-      this.last = readTermios(this.device);
-      this.readAt = now;
+    const lifetime = Math.max(TERMIOS_FRESH.ms, (now - this.activeAt()) * TERMIOS_FRESH.shareOfQuiet);
+    return this.isUndisturbed && (this.device === undefined || now - this.readAt < lifetime);
+  }
+
+  /** Brings `last` up to date. */
+  async refresh(): Promise<void> {
+    if (this.isFresh) return;
+    if (!this.pending || this.pending.startedAt < this.activeAt()) {
+      const startedAt = performance.now();
+      const done = readTermios(this.device!).then((termios) => {
+        if (this.pending?.startedAt === startedAt) this.pending = undefined;
+        if (startedAt > this.readAt) [this.last, this.readAt] = [termios, startedAt];
+      });
+      this.pending = { startedAt, done };
     }
-    return this.last;
+    return this.pending.done;
   }
 }
 
-/** Undefined where there is no driver to ask: Windows, pipes, connections. */
-function readTermios(device: string | undefined): Termios | undefined {
-  if (device === undefined) return undefined;
-  const { stdout, status } = spawnSync('stty', [process.platform === 'linux' ? '-F' : '-f', device, '-a'], {
-    env: { PATH: `/bin:/usr/bin:${process.env.PATH}`, LC_ALL: 'C' },
-    stdio: ['ignore', 'pipe', 'ignore'],
-    encoding: 'latin1',
-    timeout: STTY_TIMEOUT_MS,
-  });
-  if (status !== 0) return undefined;
-  const flags = new Set(stdout.split(/\s+/));
-  const canonical = flags.has('icanon');
-  return { canonical, echo: flags.has('echo'), timedReads: !canonical && /\bmin = 0\b/.test(stdout) };
+async function readTermios(device: string): Promise<Termios | undefined> {
+  try {
+    const { stdout } = await promisify(execFile)('stty', [process.platform === 'linux' ? '-F' : '-f', device, '-a'], {
+      env: { PATH: `/bin:/usr/bin:${process.env.PATH}`, LC_ALL: 'C' },
+      encoding: 'latin1',
+      timeout: STTY_TIMEOUT_MS,
+    });
+    const flags = new Set(stdout.split(/\s+/));
+    const canonical = flags.has('icanon');
+    return { canonical, echo: flags.has('echo'), timedReads: !canonical && /\bmin = 0\b/.test(stdout) };
+  } catch {
+    // The terminal has just closed, or there is no stty.
+    return undefined;
+  }
 }

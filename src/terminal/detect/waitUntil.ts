@@ -24,12 +24,14 @@ export function waitUntil(
 ): Promise<boolean> {
   return new Promise((resolve, reject) => {
     const stopHurrying = terminal.poller.hurry();
-    const timeout = setTimeout(() => check(true), Math.max(0, deadline - performance.now()));
+    const timeout = setTimeout(lastCheck, Math.max(0, deadline - performance.now()));
     let timer: NodeJS.Timeout | undefined;
     let immediate: NodeJS.Immediate | undefined;
     let notBefore = 0;
+    let stopped = false;
 
     function stop(): void {
+      stopped = true;
       stopHurrying();
       clearTimeout(timeout);
       clearTimeout(timer);
@@ -37,13 +39,16 @@ export function waitUntil(
       terminal.off('change', soon).off('output', onOutput);
       signal?.removeEventListener('abort', soon);
     }
+    function lastCheck(): void {
+      void terminal.poller.look().finally(() => check(true));
+    }
     function check(last = false): void {
+      if (stopped) return;
       const started = performance.now();
       clearTimeout(timer);
       clearImmediate(immediate);
       timer = immediate = undefined;
       try {
-        if (last) terminal.poller.look();
         const answer = signal?.aborted ? false : condition();
         notBefore = started + (performance.now() - started) * CHECK_DUTY;
         if (answer === true || last || signal?.aborted) {
@@ -68,6 +73,7 @@ export function waitUntil(
 
     terminal.on('change', soon).on('output', onOutput);
     signal?.addEventListener('abort', soon);
-    check(deadline <= performance.now());
+    if (deadline > performance.now()) check();
+    else lastCheck();
   });
 }

@@ -42,10 +42,10 @@ export class InputWriter {
   async type(strokes: Strokes, cancel: AbortSignal): Promise<Sent> {
     const { port, keyboard } = this;
     const { shell, codec, backend } = port;
+    const { termios } = port.poller;
     const { signal } = this.stopper;
     const encoded = strokes.map((stroke) => codec.encode(stroke));
     const sent: Sent = { bytes: 0, of: encoded.reduce((sum, data) => sum + data.length, 0) };
-    keyboard.checkCanSend(encoded);
 
     const interrupt = () => this.stop('interrupted');
     const stopIfEnded = () => {
@@ -56,9 +56,12 @@ export class InputWriter {
     keyboard.onStop = interrupt;
     try {
       if (shell && !shell.takesCommandLine) this.bindToJob();
+      await keyboard.checkCanSend(encoded);
       keyboard.user.forget();
       for (const [index, data] of encoded.entries()) {
         if (index > 0) await this.pauseAfter(strokes[index - 1]!);
+        // In line mode, keys without an Enter wake no reader, and the poller has to know not to expect that.
+        if (termios.last?.canonical && !/[\r\n]/.test(strokes[index]!)) await termios.refresh();
         backend.process?.drain();
         if (keyboard.user.typedAt > this.startedAt) this.stop('person');
         if (signal.aborted) break;

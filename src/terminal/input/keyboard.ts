@@ -142,14 +142,16 @@ export class Keyboard {
   }
 
   /** Throws if the terminal cannot carry this input. */
-  checkCanSend(encoded: Buffer[]): void {
+  async checkCanSend(encoded: Buffer[]): Promise<void> {
     const { poller, id } = this.port;
     if (this.inputClosed) throw new TerminalError('inputClosed', `The input of ${id} is closed.`);
     const lines = Buffer.concat([Buffer.from(this.typed.text), ...encoded])
       .toString('latin1')
       .split(/[\r\n\x04]/);
     const longest = lines.reduce((most, line) => Math.max(most, line.length), 0);
-    if (longest > LINE_MODE_BYTES && poller.termios?.canonical) {
+    if (longest <= LINE_MODE_BYTES) return;
+    await poller.termios.refresh();
+    if (poller.termios.last?.canonical) {
       throw new TerminalError(
         'lineTooLong',
         `Nothing was sent: ${id} is in line mode, which cuts a line after ${LINE_MODE_BYTES} bytes, and one line has ` +

@@ -40,6 +40,11 @@ export class UserInputTracker {
     this.typed = EMPTY_LINE;
   }
 
+  /** Call before `isMidLine` or `hasTypedAhead`, which go by the terminal's modes once a person has typed. */
+  async refresh(): Promise<void> {
+    if (!this.isClear) await this.port.poller.termios.refresh();
+  }
+
   /** Whether an agent's input would land in the middle of theirs. */
   get isMidLine(): boolean {
     const { screen, shell, backend, poller } = this.port;
@@ -50,14 +55,14 @@ export class UserInputTracker {
       return this.typed.certain || sinceKey < ECHO_MS || !shell.cursorIsAtPrompt || this.movedToLineStart;
     }
     if (sinceKey < ECHO_MS || !backend.echoes || poller.detection.state === 'secret') return true;
-    if (poller.termios?.canonical) return this.typed.text !== '';
+    if (poller.termios.last?.canonical) return this.typed.text !== '';
     // A program that reads single keys has taken them and moved on.
     return screen.cursorLine === this.lineBefore.index && this.cursorRow !== this.lineBefore.row;
   }
 
   /** Whether their keys wait in the terminal driver while a program that does not read them is at work. */
   get hasTypedAhead(): boolean {
-    return this.port.lastKnownStatus.state === 'running' && this.port.poller.termios?.canonical === true;
+    return this.port.lastKnownStatus.state === 'running' && this.port.poller.termios.last?.canonical === true;
   }
 
   private get isClear(): boolean {

@@ -58,6 +58,7 @@ async function interrupt(
   presses: number,
 ): Promise<WaitResult> {
   const { terminal } = managed;
+  await terminal.refreshUserInput();
   // At a prompt it would wipe what a person is typing. A running program is stopped whatever was typed ahead.
   if (terminal.userInput() === 'typedAhead') checkControl(call, managed);
   else checkTypable(call, managed);
