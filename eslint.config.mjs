@@ -2,6 +2,7 @@ import js from '@eslint/js';
 import { defineConfig } from 'eslint/config';
 import globals from 'globals';
 import ts from 'typescript-eslint';
+import { noCycle } from './eslint.cycles.mjs';
 
 /** The folders of `src/` that each one may import. docs/architecture.md explains the layers. */
 const LAYERS = {
@@ -37,6 +38,8 @@ export default defineConfig(
     files: ['src/**/*.ts'],
     extends: [ts.configs.recommendedTypeChecked],
     languageOptions: { parserOptions: { projectService: true } },
+    plugins: { project: { rules: { 'no-cycle': noCycle } } },
+    rules: { 'project/no-cycle': 'error' },
   },
   layerRules,
   {
