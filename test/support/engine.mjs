@@ -1,3 +1,4 @@
+import { mkdirSync } from 'node:fs';
 import { join } from 'node:path';
 import { onTestFinished } from 'vitest';
 import { TerminalRegistry } from '../../src/tools/registry/terminalRegistry';
@@ -19,6 +20,8 @@ export function startEngine({
 } = {}) {
   const root = scratchFolder();
   const home = writeFiles(join(root, 'home'), homeFiles);
+  // Without this folder, fish starts to read every manual page in the background.
+  mkdirSync(join(home, '.local/share/fish/generated_completions'), { recursive: true });
   const cwd = writeFiles(join(root, 'workspace'), files);
   const registry = new TerminalRegistry(
     { ...testSettings({ cwd, home, shell }), ...settings },
