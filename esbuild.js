@@ -1,6 +1,7 @@
 /** Builds dist/, which runs with nothing else installed. With --manifest it updates package.json from the code instead. */
 const { cpSync, existsSync, readdirSync, readFileSync, rmSync, writeFileSync } = require('node:fs');
-const { dirname, join, relative, resolve, sep } = require('node:path');
+const { basename, dirname, join, relative, resolve, sep } = require('node:path');
+const { compileFunction } = require('node:vm');
 const { build } = require('esbuild');
 
 process.chdir(__dirname);
@@ -43,10 +44,37 @@ const sharedVscode = {
   },
 };
 
+/** Runs a `*.built.ts` module during the build, and bundles the JSON of its default export in place of its code. */
+const builtValues = {
+  name: 'built-values',
+  setup(bundler) {
+    bundler.onLoad({ filter: /\.built\.ts$/ }, async ({ path }) => {
+      const { outputFiles } = await bundle({ entryPoints: [path], write: false, plugins: [rawText] });
+      const module = { exports: {} };
+      compileFunction(outputFiles[0].text, ['module', 'require'])(module, require);
+      return { contents: `export default ${JSON.stringify(module.exports.default)}` };
+    });
+  },
+};
+
+/** These bring large libraries, and are bundled apart so that Node does not parse them at every start of the CLI. */
+const CLI_PARTS = ['src/cli/standalone.ts', 'src/cli/options.ts'];
+
+const cliParts = {
+  name: 'cli-parts',
+  setup(bundler) {
+    bundler.onResolve({ filter: /^\./ }, ({ path, resolveDir, kind }) => {
+      const isPart = CLI_PARTS.some((part) => resolve(part) === resolve(resolveDir, `${path}.ts`));
+      return isPart && kind === 'dynamic-import' ? { path: `./${basename(path)}.js`, external: true } : undefined;
+    });
+  },
+};
+
 const bundle = (options) =>
   build({
     ...{ bundle: true, platform: 'node', target: 'node20', format: 'cjs', metafile: true, logLevel: 'warning' },
-    ...{ minifyWhitespace: true, minifySyntax: true, legalComments: 'none', plugins: [rawText, sharedVscode] },
+    ...{ minifyWhitespace: true, minifySyntax: true, legalComments: 'none' },
+    plugins: [rawText, sharedVscode, builtValues, cliParts],
     // A real import() would not see the named exports of the CommonJS packages beside the bundles.
     supported: { 'dynamic-import': false },
     external: [RPC, ...Object.keys(UNBUNDLED)],
@@ -57,6 +85,7 @@ async function buildDist() {
   rmSync('dist', { recursive: true, force: true });
   const results = await Promise.all([
     bundle({ entryPoints: { extension: 'src/vscode/extension.ts', host: 'src/host/main.ts' }, outdir: 'dist' }),
+    bundle({ entryPoints: [...CLI_PARTS, 'src/host/reaper.ts'], outdir: 'dist', entryNames: '[name]' }),
     bundle({ entryPoints: ['src/cli/main.ts'], outfile: 'dist/cli.js', banner: { js: '#!/usr/bin/env node' } }),
     bundle({
       entryPoints: [require.resolve(SERIAL)],

@@ -12,8 +12,9 @@ const LAYERS = {
   terminal: ['text', 'backends'],
   tools: ['text', 'backends', 'terminal', 'policy'],
   host: ['text', 'backends', 'terminal', 'policy', 'tools'],
-  vscode: ['text', 'host', 'tools'],
-  cli: ['text', 'host', 'tools'],
+  clients: ['text'],
+  vscode: ['text', 'host', 'tools', 'clients'],
+  cli: ['text', 'host', 'tools', 'clients'],
 };
 
 const layerRules = Object.entries(LAYERS).map(([layer, allowed]) => {

@@ -91,6 +91,25 @@ test.each([
   expect([isRunning(Number(structuredContent.output)), readdirSync(env.AGENT_TERMINALS_RUNTIME)]).toEqual([false, []]);
 });
 
+test.each([
+  ['outright', []],
+  ['while it is ending them', ['SIGINT']],
+])('killed %s, it still leaves no program and no file', async (_, first) => {
+  const { call, pid, env } = await startServer();
+  const stubborn = `sh -c 'trap "" HUP TERM INT; echo $$; exec sleep 600'`;
+  const start = async (command) => Number((await call('pty_run', { command, until: '^\\d+\\n' })).output);
+  const pids = [await start(stubborn), await start(`env -i ${stubborn}`), await start(`setsid -f ${stubborn}; cat`)];
+  expect(pids.filter(isRunning)).toHaveLength(3);
+
+  const [shell] = (await call('pty_list')).terminals;
+  for (const signal of first) {
+    process.kill(pid, signal);
+    await expect.poll(() => isRunning(shell.pid)).toBe(false);
+  }
+  process.kill(pid, 'SIGKILL');
+  await expect.poll(() => [pids.filter(isRunning), readdirSync(env.AGENT_TERMINALS_RUNTIME)]).toEqual([[], []]);
+});
+
 test('ids are not given out twice in a folder, by servers in turn or at once', async () => {
   const user = newUser();
   const open = async () => {

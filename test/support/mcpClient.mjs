@@ -13,6 +13,7 @@ export async function startMcpClient({
   cli = CLI,
   name = 'test',
   wrapper = [],
+  protocol,
 } = {}) {
   const [command, ...words] = [...wrapper, process.execPath, cli, 'mcp', ...args];
   const transport = new StdioClientTransport({
@@ -26,7 +27,7 @@ export async function startMcpClient({
   transport.stderr.on('data', (chunk) => logged.push(chunk));
   const stderr = () => Buffer.concat(logged).toString();
 
-  const client = new Client({ name, version: '1.0.0' });
+  const client = new Client({ name, version: '1.0.0' }, protocol && { versionNegotiation: { mode: protocol } });
   try {
     await client.connect(transport);
   } catch (error) {

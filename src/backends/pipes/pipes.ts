@@ -1,12 +1,11 @@
 import { spawn, type ChildProcess } from 'node:child_process';
-import { randomUUID } from 'node:crypto';
 import { once } from 'node:events';
 import { basename } from 'node:path';
 import type { Backend, BackendSink, Ending, Launch } from '../backend';
 import { withoutInheritedDescriptors } from './inheritedDescriptors';
 import { lastOutput } from '../process/lastOutput';
 import { openPipeOutput, type PipeOutput } from './pipeOutput';
-import { endedOrGivenUp, endProcessTree, SESSION_VARIABLE } from '../process/processTree';
+import { endedOrGivenUp, endProcessTree, newMarker, SESSION_VARIABLE } from '../process/processTree';
 import { signalGroup } from '../process/signals';
 import { sendTo, SlicedWriter } from '../slicedWriter';
 import { windowsCommand } from '../process/windowsCommandLine';
@@ -23,7 +22,7 @@ const START_FAILURES: Record<string, string> = {
 
 /** Runs a resolved launch on plain pipes, with no terminal. */
 export async function openPipes(launch: Launch, sink: BackendSink): Promise<Backend> {
-  const marker = randomUUID();
+  const marker = newMarker();
   const output = await openPipeOutput();
   try {
     const child = start({ ...launch, env: { ...launch.env, [SESSION_VARIABLE]: marker } }, output);

@@ -1,16 +1,15 @@
 import { spawnSync } from 'node:child_process';
-import { randomUUID } from 'node:crypto';
 import { constants } from 'node:os';
 import { basename } from 'node:path';
 import { spawn, type IPty } from 'node-pty';
 import type { Backend, BackendSink, Ending, Launch, Size } from '../backend';
-import { endedOrGivenUp, endProcessTree, SESSION_VARIABLE } from '../process/processTree';
+import { endedOrGivenUp, endProcessTree, newMarker, SESSION_VARIABLE } from '../process/processTree';
 import { readStat } from '../process/procfs';
 import { PtyMaster } from './ptyMaster';
 import { signalGroup } from '../process/signals';
 
 export function openUnixPty(launch: Launch, size: Size, sink: BackendSink): Backend {
-  const marker = randomUUID();
+  const marker = newMarker();
   const pty = fork({ ...launch, env: { ...launch.env, [SESSION_VARIABLE]: marker } }, size);
   const master = new PtyMaster(pty, (chunk) => sink.data(chunk));
   let alive = true;

@@ -1,9 +1,10 @@
-import { toClient, toHost } from '../host/protocol';
-import { serving } from '../host/records';
-import { DEFAULT_SIZE } from '../tools/limits';
-import type { Summary } from '../tools/registry/summary';
-import { describeEnding } from '../tools/result/wording';
-import { findHosts, type FoundHost } from './hosts';
+import { toClient, toHost } from '../../host/protocol';
+import { serving } from '../../host/records';
+import { DEFAULT_SIZE } from '../../tools/limits';
+import type { Summary } from '../../tools/registry/summary';
+import { describeEnding } from '../../tools/result/wording';
+import type { Command } from '../command';
+import { findHosts, type FoundHost } from '../hosts';
 
 /** Ctrl+], as in telnet. */
 const DETACH = '\x1d';
@@ -11,7 +12,14 @@ const DETACH = '\x1d';
 /** Undoes what the program may have set in this terminal: screen, scroll region, mouse, paste, focus, keys, cursor. */
 const RESTORE = '\x18\x1b[?1047l\x1b[!p\x1b[?1000;1002;1003;1004;1006;2004l\x1b[?7;25h\x1b[0m';
 
-export async function attach(id: string, readOnly: boolean): Promise<void> {
+export const attach: Command<{ 'read-only'?: boolean }> = {
+  operands: 'ID',
+  summary: 'Watch a terminal and type into it. Ctrl+] detaches.',
+  options: { 'read-only': { help: 'Watch without typing.' } },
+  run: (values, [id]) => attachTo(id!, values['read-only'] ?? false),
+};
+
+async function attachTo(id: string, readOnly: boolean): Promise<void> {
   const { stdin, stdout } = process;
   const { client, terminals } = choose(await findHosts(), id);
   const watch = () =>

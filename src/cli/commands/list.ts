@@ -1,7 +1,15 @@
-import { oneLine } from '../text/visible';
-import { findHosts } from './hosts';
+import { oneLine } from '../../text/visible';
+import type { Command } from '../command';
+import { findHosts } from '../hosts';
 
-export async function list(json: boolean): Promise<void> {
+export const list: Command<{ json?: boolean }> = {
+  operands: '',
+  summary: 'Show the terminals of your windows and servers.',
+  options: { json: { help: 'Print the list as JSON.' } },
+  run: ({ json = false }) => printList(json),
+};
+
+async function printList(json: boolean): Promise<void> {
   const hosts = await findHosts();
   for (const { client } of hosts) client.close();
   const terminals = hosts.flatMap(({ client: { record }, terminals }) =>

@@ -1,0 +1,29 @@
+/** The options that say where terminals run and under which settings. Every command that starts terminals has them. */
+import { resolve } from 'node:path';
+import type { Option } from './command';
+import type { Config } from './options';
+
+export const ENGINE_OPTIONS = {
+  standalone: { help: 'Keep the terminals out of a VS Code window, even if one has this directory open.' },
+  config: { value: 'FILE', help: 'Read deny rules and other settings from a JSON file.' },
+} satisfies Record<string, Option>;
+
+export type EngineValues = { standalone?: boolean; config?: string };
+
+/** Throws for a file that is wrong. The code that checks one is slow to load, and is left alone if there is none. */
+export async function readEngineConfig({ config: path }: EngineValues): Promise<Config> {
+  const config = path === undefined ? {} : (await import('./options')).loadConfig(path);
+  if (config.allow) {
+    console.error('agent-terminals: "allow" has no effect here. The MCP client or the window decides what asks.');
+  }
+  return config;
+}
+
+/** The same options, for a command line that is run in another directory. */
+export function engineArguments(values: EngineValues): string[] {
+  return Object.entries<Option>(ENGINE_OPTIONS).flatMap(([name, { value }]) => {
+    const given = values[name as keyof EngineValues];
+    if (typeof given === 'string') return [`--${name}`, value === 'FILE' ? resolve(given) : given];
+    return given ? [`--${name}`] : [];
+  });
+}
