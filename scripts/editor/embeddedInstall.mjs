@@ -1,8 +1,25 @@
+import { readFile, writeFile } from 'node:fs/promises';
 import { delimiter, join } from 'node:path';
 import { cached, installPackages, npm } from './cache.mjs';
 
-/** VS Code 1.139.1, with Copilot built in. Unlike the desktop editor, it grants every extension all proposed APIs. */
+/** VS Code 1.139.1, with Copilot built in. */
 const CODE_SERVER_VERSION = '4.139.1';
+
+/** Part of the cache's name. Raise it when `install` changes, so that an earlier copy is not taken for a current one. */
+const RECIPE = 2;
+
+/** The Agent Host keeps its chats in SQLite. */
+const NATIVE_MODULES = ['@vscode/spdlog', '@vscode/native-watchdog', '@vscode/sqlite3'];
+
+/** The bundles that check for proposed API: one guards the calls, and the other a manifest's contributions. */
+const PROPOSAL_CHECKERS = [
+  'out/vs/workbench/api/node/extensionHostProcess.js',
+  'out/vs/code/browser/workbench/workbench.js',
+];
+
+/** The minified check, which always says yes. It is found by the function after it, which throws when it says no. */
+const PROPOSAL_CHECK =
+  /(?<=function [\w$]+)\(\w,\w\)\{return!0\}(?=function [^`]{1,80}`[^`]{1,50}CANNOT use API proposal)/;
 
 /** That editor refuses any other major version. */
 const NODE_VERSION = '24';
@@ -21,7 +38,8 @@ export async function installEmbeddedEditor() {
   const nodePackage = NODE_PACKAGES[platform];
   if (!nodePackage) throw new Error(`The embedded editor does not run on ${platform}. Use the desktop editor.`);
 
-  const folder = await cached(`code-server-${CODE_SERVER_VERSION}-${platform}`, (root) => install(root, nodePackage));
+  const name = `code-server-${CODE_SERVER_VERSION}-r${RECIPE}-${platform}`;
+  const folder = await cached(name, (root) => install(root, nodePackage));
   return {
     node: join(folder, 'node_modules', nodePackage, 'bin/node'),
     entry: join(folder, 'node_modules/code-server/out/node/entry.js'),
@@ -36,6 +54,15 @@ async function install(root, nodePackage) {
   const env = { ...process.env, PATH: join(node, 'bin') + delimiter + process.env.PATH, npm_config_nodedir: node };
   const vscode = join(root, 'node_modules/code-server/lib/vscode');
   await npm(['install', '--omit=dev', '--ignore-scripts'], { cwd: vscode, env });
-  await npm(['rebuild', '--ignore-scripts=false', '@vscode/spdlog', '@vscode/native-watchdog'], { cwd: vscode, env });
+  await npm(['rebuild', '--ignore-scripts=false', ...NATIVE_MODULES], { cwd: vscode, env });
   await npm(['install', '--omit=dev', '--ignore-scripts'], { cwd: join(vscode, 'extensions'), env });
+  for (const bundle of PROPOSAL_CHECKERS) await refuseProposedApi(join(vscode, bundle));
+}
+
+/** code-server grants all proposed API to every extension. That would hide a use of it which VS Code refuses. */
+async function refuseProposedApi(bundle) {
+  const source = await readFile(bundle, 'utf8');
+  if (!PROPOSAL_CHECK.test(source)) throw new Error(`The check for proposed API was not found in ${bundle}.`);
+  const check = '(extension,proposal){return extension.isBuiltin||!!extension.enabledApiProposals?.includes(proposal)}';
+  await writeFile(bundle, source.replace(PROPOSAL_CHECK, check));
 }
