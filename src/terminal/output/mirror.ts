@@ -1,4 +1,5 @@
 import type { Size } from '../../backends/backend';
+import { CursorMoves } from './cursorMoves';
 import type { OutputPort } from './port';
 
 /** Where a mirror draws: the panel, or the terminal that `attach` runs in. */
@@ -17,7 +18,7 @@ const ALLOWANCE = { burstBytes: 128 * 1024, bytesPerMs: 256 };
 /** Output that follows other output this closely is sent with it. The echo of a key is sent at once. */
 const BATCH_MS = 8;
 
-/** The time between pictures in a flood, and of a full-screen program that is too large for the view. */
+/** The time between pictures in a flood, and of a program that moves its cursor on a screen larger than the view. */
 const FRAME_MS = { flood: 250, cropped: 40 };
 
 /** Ends any sequence under way, then empties the view and resets its modes. */
@@ -36,6 +37,11 @@ export class Mirror {
   private bytesSinceFrame = 0;
   private sentAt = 0;
   private timer: NodeJS.Timeout | undefined;
+  private moves: CursorMoves;
+  /** Whether output since the last picture would have garbled a smaller view. */
+  private misfit = false;
+  /** Whether the present wait for a picture is the short one. */
+  private hurried = false;
 
   constructor(
     private readonly port: OutputPort,
@@ -44,8 +50,10 @@ export class Mirror {
     replay: string | undefined,
   ) {
     port.on('output', this.onOutput).on('echo', this.onEcho).on('resize', this.onResize);
-    const { screen } = port;
-    if (replay === undefined || screen.size.cols !== size.cols || screen.size.rows !== size.rows) this.frame();
+    this.moves = new CursorMoves(size);
+    const { cols, rows } = port.screen.size;
+    const fits = (text: string) => cols >= size.cols && rows >= size.rows && this.fits(Buffer.from(text));
+    if (replay === undefined || !fits(replay)) this.flush();
     else {
       view.write(RESET + replay);
       this.mode = 'stream';
@@ -61,6 +69,7 @@ export class Mirror {
   flush(): void {
     if (this.mode === 'stream') return this.sendBatch();
     this.bytesSinceFrame = 0;
+    this.misfit = false;
     this.frame();
   }
 
@@ -69,16 +78,29 @@ export class Mirror {
     this.port.off('output', this.onOutput).off('echo', this.onEcho).off('resize', this.onResize);
   }
 
+  private get viewIsSmaller(): boolean {
+    const { cols, rows } = this.port.screen.size;
+    return cols > this.size.cols || rows > this.size.rows;
+  }
+
   /** A full-screen program's cursor moves would garble a view smaller than its screen. */
   private get cropped(): boolean {
-    const { size, modes } = this.port.screen;
-    return modes.fullScreen && (size.cols > this.size.cols || size.rows > this.size.rows);
+    return this.viewIsSmaller && this.port.screen.modes.fullScreen;
+  }
+
+  /** Whether the view would draw this output as the screen has. */
+  private fits(chunk: Buffer): boolean {
+    return !this.viewIsSmaller || (!this.cropped && this.moves.fit(chunk));
+  }
+
+  private get flooding(): boolean {
+    return this.bytesSinceFrame > (FRAME_MS.flood * ALLOWANCE.bytesPerMs) / 2;
   }
 
   private readonly onOutput = (chunk: Buffer): void => {
-    if (this.mode === 'stream' && (!this.afford(chunk.length) || this.view.congested || this.cropped)) {
-      this.startFrames();
-    }
+    if (this.mode === 'stream' && (!this.afford(chunk.length) || this.view.congested)) this.startFrames();
+    // A flood ends in a whole picture anyway, so it is not worth following.
+    if (!this.flooding && !this.fits(chunk)) this.noteMisfit();
     if (this.mode === 'frames') {
       this.bytesSinceFrame += chunk.length;
       return this.requestFrame();
@@ -92,9 +114,15 @@ export class Mirror {
   private readonly onEcho = (text: string): void => this.onOutput(Buffer.from(text));
 
   private readonly onResize = (): void => {
-    if (this.mode === 'stream' && this.cropped) this.startFrames();
+    if (this.viewIsSmaller) this.noteMisfit();
     if (this.mode === 'frames') this.requestFrame();
   };
+
+  private noteMisfit(): void {
+    if (this.mode === 'stream') this.startFrames(this.allowance);
+    if (!this.hurried) this.cancelTimer();
+    this.misfit = true;
+  }
 
   private afford(bytes: number): boolean {
     const now = performance.now();
@@ -110,21 +138,24 @@ export class Mirror {
     if (this.batch.length > 0) this.view.write(Buffer.concat(this.batch.splice(0)).toString());
   }
 
-  private startFrames(): void {
+  private startFrames(allowance = 0): void {
     this.cancelTimer();
     this.mode = 'frames';
     this.batch = [];
-    this.allowance = 0;
+    this.allowance = allowance;
   }
 
   private requestFrame(): void {
-    this.timer ??= setTimeout(() => this.frame(), this.cropped ? FRAME_MS.cropped : FRAME_MS.flood);
+    if (this.timer) return;
+    this.hurried = this.misfit || this.cropped;
+    this.timer = setTimeout(() => this.frame(), this.hurried ? FRAME_MS.cropped : FRAME_MS.flood);
   }
 
   private frame(): void {
     this.cancelTimer();
-    const flooding = this.bytesSinceFrame > (FRAME_MS.flood * ALLOWANCE.bytesPerMs) / 2;
+    const { flooding, misfit } = this;
     this.bytesSinceFrame = 0;
+    this.misfit = false;
     if (this.view.congested) return this.requestFrame();
     const { screen } = this.port;
     if (flooding) {
@@ -133,16 +164,22 @@ export class Mirror {
       return this.requestFrame();
     }
     const serializer = screen.serializer();
-    if (this.cropped || (!serializer.canResume && !this.port.ending)) {
+    if (this.cropped || misfit || (!serializer.canResume && !this.port.ending)) {
       this.view.write(`\x18${serializer.frame(this.size)}`);
-    } else {
-      this.view.write(RESET + (serializer.historyIsFull ? EARLIER : '') + serializer.whole());
-      this.mode = 'stream';
+      // The history costs far more than a picture, so it waits until the cursor has stopped moving about.
+      if (misfit && !this.cropped) this.requestFrame();
+      return;
     }
+    const heading = serializer.historyIsFull ? EARLIER : '';
+    const { viewIsSmaller, size } = this;
+    this.view.write(RESET + (viewIsSmaller ? serializer.wholeRewrapped(size, heading) : heading + serializer.whole()));
+    this.moves = new CursorMoves(size, serializer.cursorLine);
+    this.mode = 'stream';
   }
 
   private cancelTimer(): void {
     clearTimeout(this.timer);
     this.timer = undefined;
+    this.hurried = false;
   }
 }

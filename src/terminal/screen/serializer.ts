@@ -1,11 +1,12 @@
 import { SerializeAddon } from '@xterm/addon-serialize';
-import type { IBufferCell } from '@xterm/headless';
 import type { Size } from '../../backends/backend';
+import { PLAIN, styleOf } from './cellStyle';
+import { rewrap, type Layout } from './rewrap';
 import { screenRows } from './screenText';
 import { withoutTabs } from './tabs';
 import { SCROLLBACK_ROWS, type Xterm } from './xterm';
 
-/** InputLock the screen back into escape sequences, for a terminal that did not see the program's own. */
+/** Turns the screen back into escape sequences, for a terminal that did not see the program's own. */
 export class ScreenSerializer {
   private readonly addon = new SerializeAddon();
 
@@ -35,9 +36,33 @@ export class ScreenSerializer {
     return xterm.cursorHidden ? `${text}\x1b[?25l` : text;
   }
 
+  /** Like `whole`, for a normal screen and a terminal of another size. `heading` goes before the history. */
+  wholeRewrapped(size: Size, heading: string): string {
+    const layout = rewrap(this.xterm, size, 0);
+    // A row that goes on is full, so the terminal wraps it by itself, and knows the rows for one line.
+    const rows = layout.rows.map(({ text, continues }, index) => (continues || index === 0 ? text : `\r\n${text}`));
+    const up = layout.rows.length - 1 - layout.cursor.row;
+    const cursor = `${up > 0 ? `\x1b[${up}A` : ''}\x1b[${layout.cursor.column + 1}G`;
+    return heading + rows.join('') + PLAIN + cursor + this.inputModes;
+  }
+
+  /** The cursor's column and the width of its line, which may take several rows. */
+  get cursorLine(): { column: number; width: number } {
+    const { cols, buffer } = this.xterm;
+    const { baseY, cursorY, cursorX } = buffer.active;
+    const rowAt = (offset: number) => buffer.active.getLine(baseY + cursorY + offset);
+    const takesSeveral = rowAt(0)!.isWrapped || (cursorY < this.xterm.rows - 1 && rowAt(1)!.isWrapped);
+    const beyondText = (x: number) => rowAt(0)!.translateToString(true, x).trim() === '';
+    let width = cursorX;
+    while (width < cols && !beyondText(width)) width++;
+    return { column: cursorX, width: takesSeveral ? Infinity : width };
+  }
+
   /** Draws, over what a terminal of `size` shows, as much of the screen as fits, keeping the cursor in view. */
   frame(size: Size): string {
     const { xterm } = this;
+    const { type, baseY } = xterm.buffer.active;
+    if (type === 'normal' && size.cols !== xterm.cols) return this.rewrappedFrame(rewrap(xterm, size, baseY), size);
     const { x, y } = xterm.activeRows;
     const top = Math.max(0, y - size.rows + 1);
     const left = Math.max(0, Math.min(x, xterm.cols - 1) - size.cols + 1);
@@ -47,7 +72,7 @@ export class ScreenSerializer {
     screenRows(xterm)
       .slice(top, top + size.rows)
       .forEach((line, row) => {
-        let style = '\x1b[0m';
+        let style = PLAIN;
         text += `\x1b[${row + 1}H${style}\x1b[2K`;
         for (let col = left; col < right; col++) {
           line.getCell(col, cell);
@@ -57,25 +82,20 @@ export class ScreenSerializer {
           text += withoutTabs(cell.getChars()) || ' ';
         }
       });
-    const keys = xterm.modes.applicationCursorKeysMode ? '\x1b[?1h' : '\x1b[?1l';
-    const cursor = `\x1b[${y - top + 1};${x - left + 1}H${xterm.cursorHidden ? '' : '\x1b[?25h'}`;
-    return `${text}\x1b[0m\x1b[?7h${keys}${cursor}`;
+    return `${text}${PLAIN}\x1b[?7h\x1b[${y - top + 1};${x - left + 1}H${this.inputModes}`;
   }
-}
 
-function styleOf(cell: IBufferCell): string {
-  let codes = '0';
-  if (cell.isBold()) codes += ';1';
-  if (cell.isDim()) codes += ';2';
-  if (cell.isItalic()) codes += ';3';
-  if (cell.isUnderline()) codes += ';4';
-  if (cell.isInverse()) codes += ';7';
-  if (cell.isInvisible()) codes += ';8';
-  if (!cell.isFgDefault()) codes += `;38;${colour(cell.getFgColor(), cell.isFgRGB())}`;
-  if (!cell.isBgDefault()) codes += `;48;${colour(cell.getBgColor(), cell.isBgRGB())}`;
-  return `\x1b[${codes}m`;
-}
+  private rewrappedFrame({ rows, cursor }: Layout, size: Size): string {
+    const top = Math.max(0, rows.length - size.rows);
+    let text = '\x1b[?25l';
+    for (let row = 0; row < size.rows; row++) text += `\x1b[${row + 1}H${PLAIN}\x1b[2K${rows[top + row]?.text ?? ''}`;
+    return `${text}${PLAIN}\x1b[${cursor.row - top + 1};${cursor.column + 1}H${this.inputModes}`;
+  }
 
-function colour(value: number, isRgb: boolean): string {
-  return isRgb ? `2;${value >> 16};${(value >> 8) & 0xff};${value & 0xff}` : `5;${value}`;
+  /** What a person needs in order to type: the cursor, and the modes that change what arrows and a paste send. */
+  private get inputModes(): string {
+    const { modes, cursorHidden } = this.xterm;
+    const set = (mode: number, on: boolean) => `\x1b[?${mode}${on ? 'h' : 'l'}`;
+    return set(1, modes.applicationCursorKeysMode) + set(2004, modes.bracketedPasteMode) + set(25, !cursorHidden);
+  }
 }
