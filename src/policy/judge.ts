@@ -1,5 +1,6 @@
 import type { Dialect } from '../text/dialect';
 import { permit, type Permission } from './allow';
+import { reasonToAsk, type Allowed } from './askRules';
 import { literal, type Command } from './command';
 import { couldExpandIntoDenied, searchDenied } from './deny';
 import { parse } from './grammar';
@@ -36,7 +37,10 @@ export async function judgeLine(line: string, dialect: Dialect, rules: Rules): P
   if (denial) return denial;
 
   const why = objectionTo(line, dialect, scanned) ?? (parsed && disagreement(parsed, scanned, dialect));
-  return why ? ask(why) : applyAllowRules(scanned.commands, dialect, rules);
+  if (why) return ask(why);
+  const unquoted = scanned.commands.map(({ words }) => words.map(({ text }) => text).join(' '));
+  const commands = [...unquoted, ...(parsed?.kind === 'plain' ? parsed.commands : [])];
+  return applyAskRules(await applyAllowRules(scanned.commands, dialect, rules), { line, commands, dialect }, rules);
 }
 
 /** Judges a program that is started without a shell, so that every argument is literal. */
@@ -50,7 +54,8 @@ export async function judgeProgram(argv: string[], rules: Rules): Promise<Verdic
 
   const line = argv.join(' ');
   const why = dialect === 'posix' ? hiddenCharacterIn(line) : objectionTo(line, dialect, { commands, scripts: [] });
-  return why ? ask(why) : applyAllowRules(commands, dialect, rules);
+  if (why) return ask(why);
+  return applyAskRules(await applyAllowRules(commands, dialect, rules), { line, commands: [line], dialect }, rules);
 }
 
 /** Why a rule is unusable, and how to fix it. */
@@ -82,6 +87,11 @@ async function applyAllowRules(commands: Command[], dialect: Dialect, rules: Rul
     for (const rule of verdict.rules) matched.add(rule);
   }
   return { decision: 'allow', rules: [...matched] };
+}
+
+function applyAskRules(verdict: Verdict, subject: Omit<Allowed, 'by'>, rules: Rules): Verdict {
+  const why = verdict.decision === 'allow' && reasonToAsk(rules.ask ?? [], { ...subject, by: verdict.rules });
+  return why ? ask(why) : verdict;
 }
 
 /** `bash -c 'git status'` is as good as its script. Each level needs more quoting, which bounds the recursion. */
