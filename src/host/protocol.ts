@@ -90,5 +90,7 @@ export const toClient = {
   used: notification<{ id: string }>('used'),
   notice: notification<Notice>('notice'),
   log: notification<{ text: string }>('log'),
+  /** A process is about to start. The window answers once it has sent `configure` for any change to its environment. */
+  refreshEnvironment: request<Nothing, void>('refreshEnvironment'),
   ask: request<{ agent: string; question: Question }, 'allow' | 'deny'>('ask'),
 };

@@ -8,7 +8,9 @@ import { TerminalRegistry } from '../tools/registry/terminalRegistry';
 import { callTool, review, type Outcome } from '../tools/dispatch';
 import type { Settings } from '../tools/settings';
 import { summarize } from '../tools/registry/summary';
+import type { Call } from '../tools/tool';
 import { applyControl, transcriptOf } from './controls';
+import { startsProcess } from './environment';
 import { Peer } from './peer';
 import { stateFolder } from './paths';
 import { PROTOCOL, toClient, toHost, type Hello, type ToolCall, type Welcome, type WindowSettings } from './protocol';
@@ -146,12 +148,19 @@ export class Host extends EventEmitter<HostEvents> {
       registry.configure(settings);
       this.emit('configured', settings);
     });
-    peer.handle(
-      toHost.review,
-      async ({ tool, input, caller }, signal) => (await review({ registry, caller, signal }, tool, input)) ?? null,
+    peer.handle(toHost.review, (toolCall, signal) =>
+      this.withEnvironment(
+        toolCall,
+        signal,
+        async (call) => (await review(call, toolCall.tool, toolCall.input)) ?? null,
+      ),
     );
-    peer.handle(toHost.call, ({ tool, input, caller }, signal) => callTool({ registry, caller, signal }, tool, input));
-    peer.handle(toHost.askAndCall, (call, signal) => this.askAndCall(call, signal));
+    peer.handle(toHost.call, (toolCall, signal) =>
+      this.withEnvironment(toolCall, signal, (call) => callTool(call, toolCall.tool, toolCall.input)),
+    );
+    peer.handle(toHost.askAndCall, (toolCall, signal) =>
+      this.withEnvironment(toolCall, signal, (call) => this.askAndCall(call, toolCall)),
+    );
     peer.handle(toHost.list, () => registry.all.map(summarize));
     peer.handle(toHost.control, (control) => applyControl(registry, control));
     peer.handle(toHost.transcript, ({ id }) => transcriptOf(registry, id));
@@ -168,8 +177,23 @@ export class Host extends EventEmitter<HostEvents> {
     });
   }
 
-  private async askAndCall({ tool, input, caller }: ToolCall, signal: AbortSignal): Promise<Outcome> {
+  /** Carries out a call. One that starts a process first waits for the window to bring its environment up to date. */
+  private async withEnvironment<T>(
+    { tool, input, caller }: ToolCall,
+    signal: AbortSignal,
+    act: (call: Call) => Promise<T>,
+  ): Promise<T> {
     const call = { registry: this.registry, caller, signal };
+    // A call that was approved in the chat has just been through this, for its review.
+    if (this.window && !caller.approval && startsProcess(call, tool, input)) {
+      // A window of an earlier release does not know the request.
+      await this.window.request(toClient.refreshEnvironment, {}, signal).catch(() => {});
+    }
+    return act(call);
+  }
+
+  private async askAndCall(call: Call, { tool, input }: ToolCall): Promise<Outcome> {
+    const { caller, signal } = call;
     const question = await review(call, tool, input);
     if (question) {
       const asked = this.window?.request(toClient.ask, { agent: caller.name, question }, signal);

@@ -16,12 +16,12 @@ export class Views {
     private readonly peer: Peer,
   ) {}
 
-  /** With `setsSize`, this terminal and new ones take the view's size, unless an agent has chosen one. */
+  /** With `setsSize`, the terminal's size follows this view's. */
   watch(managed: ManagedTerminal, { cols, rows }: Size, setsSize: boolean): void {
     const { peer } = this;
     const { terminal } = managed;
     const size = { cols: clamp(cols, SCREEN.cols), rows: clamp(rows, SCREEN.rows) };
-    if (setsSize && !managed.fixedSize) terminal.resize((this.registry.viewSize = size));
+    if (setsSize) this.registry.followView(managed, size);
     const view = {
       write: (text: string) => peer.tell(toClient.draw, { id: terminal.id, text }),
       get congested() {

@@ -1,7 +1,8 @@
 import { existsSync } from 'node:fs';
+import type { Size } from '../backends/backend';
 import type { Rules } from '../policy/rules';
 
-export { DEFAULT_ALLOW } from '../policy/rules';
+export { DEFAULT_ALLOW, type AskRule } from '../policy/rules';
 
 /** What the engine is told by whoever runs it: a window, from its settings, or the CLI, from its options. */
 export interface Settings {
@@ -11,14 +12,28 @@ export interface Settings {
   inheritedEnv: Record<string, string | undefined>;
   /** The user's changes to it. Null removes a variable. */
   env: Record<string, string | null>;
+  /** What an editor's extensions change besides. In a shell, these also hold against its start-up files. */
+  contributedEnv?: VariableChange[];
+  /** Differs whenever the editor's environment does. Undefined while that is not known. */
+  environmentId?: string;
   shell: { path: string; args: string[] };
   rules: Rules;
+  /** The user wants no questions. Deny rules, pause and takeover still hold. */
+  allowAll?: boolean;
   promptPatterns: string[];
   /** As the user wrote them. Each is checked when it is listed or used. */
   profiles: Record<string, unknown>;
   limits: Limits;
+  /** What an agent's programs get however small the view is. Without it they take the view's size. */
+  minimumSize?: Size;
   theme: 'dark' | 'light';
   paused: boolean;
+}
+
+export interface VariableChange {
+  name: string;
+  how: 'replace' | 'prepend' | 'append';
+  value: string;
 }
 
 export interface Limits {

@@ -1,6 +1,7 @@
 /** The one place that decides whether a call goes ahead, whichever way it came in. */
 import { createHash } from 'node:crypto';
 import { judgeLine, judgeProgram } from '../../policy/judge';
+import { rulesForLine, rulesForProgram } from '../../policy/suggestion';
 import { oneLine, visible } from '../../text/visible';
 import type { ManagedTerminal } from '../registry/managedTerminal';
 import type { Call } from '../tool';
@@ -36,8 +37,16 @@ export async function questionFor(call: Call, request: ApprovalRequest): Promise
     why: visible(decision.ask),
     trustable:
       request.trustable === undefined ? undefined : { id: request.managed!.terminal.id, program: request.trustable },
+    rules: await suggestRules(call, request),
     fingerprint: fingerprint(request),
   };
+}
+
+function suggestRules({ registry }: Call, { subjects, beyondRules }: ApprovalRequest): Promise<string[]> | undefined {
+  const [subject, ...others] = subjects;
+  if (!subject || others.length > 0 || beyondRules !== undefined) return undefined;
+  const { rules } = registry.settings;
+  return 'argv' in subject ? rulesForProgram(subject.argv, rules) : rulesForLine(subject.line, subject.dialect, rules);
 }
 
 /** Returns if the call may do what `describe` says, and logs it. What changes while it is judged is judged again. */
@@ -71,9 +80,9 @@ async function decide(call: Call, request: ApprovalRequest): Promise<Decision> {
   if (caller.kind === 'person') return { allowedBy: 'the person, who entered it' };
   checkControl(call, request.managed);
 
-  const { allow, deny } = registry.settings.rules;
+  const { allow, deny, ask: askRules } = registry.settings.rules;
   const mayAllow = caller.kind === 'agent' && request.beyondRules === undefined;
-  const rules = { allow: mayAllow ? allow : [], deny: [...deny, ...(caller.deny ?? [])] };
+  const rules = { allow: mayAllow ? allow : [], deny: [...deny, ...(caller.deny ?? [])], ask: askRules };
   const matched = new Set<string>();
   let ask = request.beyondRules;
   for (const subject of request.subjects) {
@@ -93,7 +102,7 @@ async function decide(call: Call, request: ApprovalRequest): Promise<Decision> {
   if (caller.kind === 'standalone') return { allowedBy: 'the MCP client' };
   if (caller.kind === 'extension') return { allowedBy: 'default, as extensions are' };
   if (request.trustable && request.managed?.isTrusted?.()) return { allowedBy: "the person's trust in this program" };
-  if (ask !== undefined) return { ask };
+  if (ask !== undefined) return registry.settings.allowAll ? { allowedBy: 'the setting that allows all' } : { ask };
   return { allowedBy: matched.size > 0 ? `the rule ${[...matched].join(', ')}` : 'default, as it runs nothing' };
 }
 

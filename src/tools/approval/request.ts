@@ -37,5 +37,7 @@ export interface Question {
   why: string;
   /** The program that could be trusted, to spare the person the questions that would follow. */
   trustable?: { id: string; program: string };
+  /** Allow rules that would let this run unasked from now on. */
+  rules?: string[];
   fingerprint: string;
 }

@@ -1,4 +1,4 @@
-/** InputLock what a call asks to start into an endpoint that can be opened. */
+/** Turns what a call asks to start into an endpoint that can be opened. */
 import { homedir } from 'node:os';
 import { basename, resolve } from 'node:path';
 import type { Launch } from '../../backends/backend';
@@ -6,6 +6,7 @@ import { findProgram, resolveLaunch } from '../../backends/process/launch';
 import { knownShell, POSIX_SHELL, shellDialectOf, type Endpoint } from '../../terminal';
 import { quote } from '../../text/quoting';
 import type { Subject } from '../approval/request';
+import { setupVariable } from './contributed';
 import { terminalEnvironment } from './environment';
 import type { Call } from '../tool';
 
@@ -45,10 +46,14 @@ export function planStart(
   const { settings } = call.registry;
   const cwd = resolvePath(call, directory);
   const env = terminalEnvironment(settings, changes);
-  const start = (file: string, argv: string[], rest: Omit<Start, 'endpoint'>): Start => ({
-    endpoint: { kind: pty === false ? 'pipes' : 'pty', launch: resolveLaunch({ file, args: argv, cwd, env }) },
-    ...rest,
-  });
+  const start = (file: string, argv: string[], rest: Omit<Start, 'endpoint'>): Start => {
+    const launch = resolveLaunch({ file, args: argv, cwd, env });
+    const endpoint = { kind: pty === false ? 'pipes' : 'pty', launch } as const;
+    const dialect = shellDialectOf(endpoint);
+    const contributed = settings.contributedEnv?.filter(({ name }) => !Object.hasOwn(changes ?? {}, name)) ?? [];
+    if (dialect) launch.env = { ...launch.env, ...setupVariable(contributed, dialect) };
+    return { endpoint, ...rest };
+  };
   const shell = settings.shell.path;
 
   if (command === undefined) {

@@ -1,3 +1,4 @@
+import type { Size } from '../../backends/backend';
 import type { Terminal } from '../../terminal';
 import type { Caller } from '../caller';
 
@@ -7,6 +8,12 @@ export interface ManagedTerminal {
   readonly openedBy: Caller['kind'];
   /** An agent chose the size, so it does not follow the panel. */
   fixedSize: boolean;
+  /** The size of the view that it follows, once it has one. */
+  viewSize?: Size;
+  /** False for a terminal that the person opened, until an agent runs a command in it. */
+  usedByAgent: boolean;
+  /** The `environmentId` of the settings that it started with. */
+  readonly environmentId: string | undefined;
   takenOver: boolean;
   /** Whether the program that the person trusted, so that it may be typed into without asking, still runs. */
   isTrusted?: () => boolean;

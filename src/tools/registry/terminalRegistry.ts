@@ -43,6 +43,8 @@ export interface Notice {
   id?: string;
   level: 'info' | 'warning';
   text: string;
+  /** It tells how a job ended, which an agent may need to hear. */
+  isOutcome?: boolean;
 }
 
 interface RegistryEvents {
@@ -66,7 +68,7 @@ const MEGABYTE = 1024 * 1024;
 /** The terminals of one window, or of one standalone server. */
 export class TerminalRegistry extends EventEmitter<RegistryEvents> {
   /** The size of the panel, which new terminals start with so that they need no resize when their tab opens. */
-  viewSize: Size = DEFAULT_SIZE;
+  private viewSize: Size = DEFAULT_SIZE;
   /** The shell that the user's start-up files were found to replace theirs with. */
   successorShell: string | undefined;
 
@@ -128,7 +130,7 @@ export class TerminalRegistry extends EventEmitter<RegistryEvents> {
   }
 
   async open(opening: Opening, caller: Caller, signal: AbortSignal): Promise<ManagedTerminal> {
-    const { limits, theme } = this.settings;
+    const { limits, theme, environmentId } = this.settings;
     if (this.closed) throw new Error('The terminals are being shut down. Try again.');
     if (this.running.length + this.openings.size >= limits.terminals) {
       throw new Error(
@@ -136,7 +138,8 @@ export class TerminalRegistry extends EventEmitter<RegistryEvents> {
       );
     }
     const ownPatterns = (opening.promptPatterns ?? []).map((source) => outputPattern(source));
-    const { cols = this.viewSize.cols, rows = this.viewSize.rows } = opening.size ?? {};
+    const usual = caller.kind === 'person' ? this.viewSize : this.sizeForAgent(this.viewSize);
+    const { cols = usual.cols, rows = usual.rows } = opening.size ?? {};
     const opened = openTerminal({
       id: nextId(join(this.folders.state, 'last-id')),
       title: oneLine(opening.title, 60),
@@ -151,7 +154,7 @@ export class TerminalRegistry extends EventEmitter<RegistryEvents> {
       recordTo: opening.recordTo,
       signal,
       promptPatterns: () => [...ownPatterns, ...this.promptPatterns],
-    }).then((terminal) => this.admit(terminal, opening, caller));
+    }).then((terminal) => this.admit(terminal, opening, caller, environmentId));
     this.openings.add(opened);
     return opened.finally(() => this.openings.delete(opened));
   }
@@ -165,13 +168,32 @@ export class TerminalRegistry extends EventEmitter<RegistryEvents> {
   /** Call when `caller` is about to send input to a terminal. */
   noteUse(managed: ManagedTerminal, caller: Caller): void {
     if (caller.kind === 'person') managed.terminal.noteUserInput();
+    // Under a running program a resize would bring a redraw, which the call would take for its answer.
+    else if (!managed.usedByAgent && managed.terminal.info.lastKnownStatus.state === 'idle') {
+      managed.usedByAgent = true;
+      this.fitToView(managed);
+    }
     this.emit('used', managed);
+  }
+
+  /** This terminal and new ones take the view's size, unless an agent has chosen one. */
+  followView(managed: ManagedTerminal, size: Size): void {
+    if (managed.fixedSize) return;
+    this.viewSize = managed.viewSize = size;
+    this.fitToView(managed);
+  }
+
+  /** Whether the editor's environment has changed since an agent opened this terminal. */
+  isOutdated({ environmentId, openedBy }: ManagedTerminal): boolean {
+    const current = this.settings.environmentId;
+    return openedBy !== 'person' && environmentId !== undefined && current !== undefined && environmentId !== current;
   }
 
   takeOver(managed: ManagedTerminal, taken: boolean, by: string): void {
     const { terminal } = managed;
     if (managed.takenOver === taken) return;
     managed.takenOver = taken;
+    this.fitToView(managed);
     if (taken) terminal.stopInput();
     else terminal.addNote('The person has handed this terminal back.');
     this.emit('log', `${by} ${taken ? 'took over' : 'handed back'} ${terminal.id}.`);
@@ -200,9 +222,16 @@ export class TerminalRegistry extends EventEmitter<RegistryEvents> {
     await Promise.all(this.all.map((managed) => this.remove(managed)));
   }
 
-  private admit(terminal: Terminal, opening: Opening, caller: Caller): ManagedTerminal {
+  private admit(terminal: Terminal, opening: Opening, caller: Caller, environmentId?: string): ManagedTerminal {
     const fixedSize = opening.size?.cols !== undefined || opening.size?.rows !== undefined;
-    const managed: ManagedTerminal = { terminal, openedBy: caller.kind, fixedSize, takenOver: false };
+    const managed: ManagedTerminal = {
+      terminal,
+      openedBy: caller.kind,
+      usedByAgent: caller.kind !== 'person',
+      environmentId,
+      fixedSize,
+      takenOver: false,
+    };
     let retained = 0;
     terminal.on('output', () => {
       if (retained === terminal.retainedBytes) return;
@@ -222,10 +251,20 @@ export class TerminalRegistry extends EventEmitter<RegistryEvents> {
     return managed;
   }
 
+  private fitToView({ terminal, viewSize, fixedSize, usedByAgent, takenOver }: ManagedTerminal): void {
+    if (viewSize && !fixedSize) terminal.resize(usedByAgent && !takenOver ? this.sizeForAgent(viewSize) : viewSize);
+  }
+
+  private sizeForAgent(view: Size): Size {
+    const { cols, rows } = this.settings.minimumSize ?? view;
+    return { cols: Math.max(view.cols, cols), rows: Math.max(view.rows, rows) };
+  }
+
   private announceExit(terminal: Terminal, caller: Caller): void {
     const text = describeExit(terminal);
     this.sessionOf(caller).exitNotes.push(text);
-    this.emit('notice', { id: terminal.id, level: terminal.info.ending?.exitCode === 0 ? 'info' : 'warning', text });
+    const level = terminal.info.ending?.exitCode === 0 ? 'info' : 'warning';
+    this.emit('notice', { id: terminal.id, level, text, isOutcome: true });
   }
 
   /** Takes from the largest transcripts until all fit. */
