@@ -1,10 +1,12 @@
 import * as vscode from 'vscode';
 import type { Summary } from '../tools/registry/summary';
+import { addToChat, hasChat } from './chatInput';
 import type { HostConnection } from './hostConnection';
-import { literal } from './literal';
+import { literal, showError } from './literal';
 import type { Panel } from './panel';
 
 const SHOW = 'Show Terminal';
+const ADD_TO_CHAT = 'Add to Chat';
 
 /** Whether it waits for a secret that the person has not already come to type. */
 export function needsPerson({ state, takenOver }: Summary): boolean {
@@ -14,9 +16,12 @@ export function needsPerson({ state, takenOver }: Summary): boolean {
 /** Tells the person what they have to know: a password prompt, an exit that was to be announced, a lost host. */
 export function announceToPerson(host: HostConnection, panel: Panel): vscode.Disposable[] {
   let announced = new Map<string, string | undefined>();
-  const notify = async (level: 'info' | 'warning', text: string, id?: string) => {
+  const notify = async (level: 'info' | 'warning', text: string, id?: string, isOutcome = false) => {
     const show = level === 'info' ? vscode.window.showInformationMessage : vscode.window.showWarningMessage;
-    if ((await show(literal(text), ...(id ? [SHOW] : []))) && id) panel.show(id, { focus: true });
+    const buttons = [...(isOutcome && (await hasChat()) ? [ADD_TO_CHAT] : []), ...(id ? [SHOW] : [])];
+    const pressed = await show(literal(text), ...buttons);
+    if (pressed === SHOW && id) panel.show(id, { focus: true });
+    if (pressed === ADD_TO_CHAT) await addToChat(text).catch(showError);
   };
 
   return [
@@ -34,7 +39,7 @@ export function announceToPerson(host: HostConnection, panel: Panel): vscode.Dis
       }
       announced = new Map(asking.map(({ id, secretPrompt }) => [id, secretPrompt]));
     }),
-    host.onNotice(({ level, text, id }) => void notify(level, text, id)),
+    host.onNotice(({ level, text, id, isOutcome }) => void notify(level, text, id, isOutcome)),
     host.onLost((how) => {
       const running = host.terminals.filter(({ state }) => state !== 'exited').map(({ id }) => id);
       if (running.length > 0) void notify('warning', `${how}, which ended ${running.join(', ')}.`);

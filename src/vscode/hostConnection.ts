@@ -8,6 +8,7 @@ import type { ToolName, ToolResult } from '../tools/catalog';
 import type { Notice } from '../tools/registry/terminalRegistry';
 import type { Outcome } from '../tools/dispatch';
 import type { Summary } from '../tools/registry/summary';
+import type { WindowEnvironment } from './environment/windowEnvironment';
 import { holdOlderHost } from './olderHost';
 import { affectsHost, readSettings, workspaceFolders } from './settings';
 
@@ -40,6 +41,7 @@ export class HostConnection implements vscode.Disposable {
   readonly onLost = this.emitters.lost.event;
 
   private client: HostClient | undefined;
+  private environment: WindowEnvironment | undefined;
   private connecting: Promise<unknown> = Promise.resolve();
   private following = false;
   private readonly disposables: vscode.Disposable[] = Object.values(this.emitters);
@@ -92,12 +94,24 @@ export class HostConnection implements vscode.Disposable {
     >;
   }
 
+  /** Like `call`, but the host first puts any question to this window. */
+  async askAndCall(call: ToolCall, signal: AbortSignal): Promise<Outcome> {
+    return (await this.connect()).request(toHost.askAndCall, call, signal);
+  }
+
   async review(call: ToolCall, signal: AbortSignal): Promise<Question | null> {
     return (await this.connect()).request(toHost.review, call, signal);
   }
 
   async control(control: Control): Promise<string | null> {
     return (await this.connect()).request(toHost.control, control);
+  }
+
+  /** Sends the present settings to the host, if there is one. */
+  async configure(): Promise<void> {
+    if (!this.client) return;
+    const settings = readSettings(this.paused);
+    await this.client.request(toHost.configure, this.environment?.applyTo(settings) ?? settings).catch(this.logError);
   }
 
   follow(on: boolean): void {
@@ -115,6 +129,7 @@ export class HostConnection implements vscode.Disposable {
     const { client } = this;
     this.client = undefined;
     client?.close();
+    this.environment?.dispose();
     for (const disposable of this.disposables) disposable.dispose();
   }
 
@@ -169,13 +184,23 @@ export class HostConnection implements vscode.Disposable {
     client.on(toClient.terminals, (terminals) => void (client === this.client && this.update(terminals, false)));
     client.on(toClient.draw, (event) => this.emitters.draw.fire(event));
     client.on(toClient.output, (event) => this.emitters.output.fire(event));
-    client.on(toClient.used, (event) => this.emitters.used.fire(event));
+    client.on(toClient.used, (event) => {
+      this.environment?.checkSoon();
+      this.emitters.used.fire(event);
+    });
     client.on(toClient.notice, (notice) => this.emitters.notice.fire(notice));
     client.on(toClient.log, ({ text }) => this.log.info(text));
     client.handle(toClient.ask, ({ agent, question }, signal) => this.ask(agent, question, signal));
+    client.handle(toClient.refreshEnvironment, async () => {
+      if (this.environment?.isResponsive) await this.environment.refresh();
+      else this.environment?.checkSoon();
+    });
   };
 
   private async use(client: HostClient, restored: boolean): Promise<void> {
+    const { scratchFolder } = await import('../host/records');
+    const { WindowEnvironment } = await import('./environment/windowEnvironment');
+    this.environment = new WindowEnvironment(scratchFolder(client.record.name), () => this.configure(), this.log);
     this.client = client;
     this.log.info(
       `${restored ? 'Found' : 'Started'} the terminal host, pid ${client.record.pid}, version ${client.welcome.version}.`,
@@ -189,16 +214,13 @@ export class HostConnection implements vscode.Disposable {
   private async lose(client: HostClient): Promise<void> {
     if (this.client !== client) return;
     this.client = undefined;
+    this.environment?.dispose();
     await this.inTurn(async () => {
       const how = `The terminal host ${await client.describeEnd()}`;
       this.log.warn(`${how}.`);
       this.emitters.lost.fire(how);
       this.update([], false);
     });
-  }
-
-  private async configure(): Promise<void> {
-    await this.client?.request(toHost.configure, readSettings(this.paused)).catch(this.logError);
   }
 
   private update(terminals: Summary[], restored: boolean): void {

@@ -9,6 +9,11 @@ export function literal(text: string): string {
   return text.replace(/[$\]](?=\()/g, `$&${WORD_JOINER}`);
 }
 
+/** For the chat's input, where `#name`, `@name` and `/name` attach a file, or call a tool, participant or command. */
+export function chatLiteral(text: string): string {
+  return text.replace(/(?<!\S)[#@/](?=\S)/g, `${WORD_JOINER}$&`);
+}
+
 /** One line as a Markdown code span. Unlike a fenced block, it wraps in the chat's narrow column. */
 export function codeSpan(line: string): string {
   if (line.trim() === '') return '&nbsp;';

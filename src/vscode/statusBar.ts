@@ -7,6 +7,8 @@ import type { Panel } from './panel';
 
 const CLICK = 'agentTerminals.statusBarClick';
 
+const REVIEW_KEYS = process.platform === 'darwin' ? '⌘K A' : 'Ctrl+K A';
+
 interface Look {
   text: string;
   tooltip: string;
@@ -27,7 +29,7 @@ export function createStatusBar(host: HostConnection, panel: Panel, questions: Q
     const open = host.terminals.filter(({ state }) => state !== 'exited').length;
     if (questions.pending.length > 0) {
       return {
-        text: '$(question) An agent needs your approval',
+        text: `$(question) An agent needs your approval (${REVIEW_KEYS})`,
         tooltip: 'Review it',
         urgent: true,
         click: () => questions.review(),
