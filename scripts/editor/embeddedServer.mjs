@@ -6,7 +6,7 @@ import { installEmbeddedEditor } from './embeddedInstall.mjs';
 import { ProcessTree } from './processes.mjs';
 
 /** Serves VS Code on a free loopback port, behind `password`, with the `vsix` files installed. */
-export async function startEmbeddedServer({ userData, extensions, vsix, env, password, args = [], detached }) {
+export async function startEmbeddedServer({ userData, extensions, vsix, env, password, args = [], detached, user }) {
   const { node, entry } = await installEmbeddedEditor();
   const profile = [
     ...['--user-data-dir', userData, '--extensions-dir', extensions],
@@ -18,7 +18,7 @@ export async function startEmbeddedServer({ userData, extensions, vsix, env, pas
 
   if (vsix.length > 0) {
     const installs = vsix.flatMap((file) => ['--install-extension', file]);
-    await promisify(execFile)(node, [entry, ...profile, ...installs, '--force'], { env: serverEnv });
+    await promisify(execFile)(node, [entry, ...profile, ...installs, '--force'], { env: serverEnv, ...user });
   }
 
   const listen = ['--bind-addr', '127.0.0.1:0', '--auth', 'password', '--disable-proxy'];
@@ -27,6 +27,7 @@ export async function startEmbeddedServer({ userData, extensions, vsix, env, pas
     env: { ...serverEnv, PASSWORD: password, HASHED_PASSWORD: undefined },
     stdio: ['ignore', 'pipe', 'pipe'],
     detached,
+    ...user,
   });
   const exited = new Promise((resolve) => child.on('exit', resolve));
   const processes = new ProcessTree(child.pid);

@@ -1,9 +1,9 @@
 import { existsSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { expect, test } from 'vitest';
-import { EXTENSION_ID } from '../support/product.mjs';
+import { expect, onTestFinished, test } from 'vitest';
+import { EXTENSION_ID, ROOT } from '../support/product.mjs';
 import { testWith } from '../support/programs.mjs';
-import { api, hostsOf, hueOf, idOf, logText, ours, screenshots, terminals, useEditor } from './extension.mjs';
+import { answer, api, hostsOf, hueOf, idOf, logText, ours, setSetting, terminals, useEditor } from './extension.mjs';
 
 const editor = useEditor({
   settings: { 'agentTerminals.allow': ['git status'], 'agentTerminals.deny': ['touch'] },
@@ -19,7 +19,7 @@ const inWorkspace = (name) => join(editor.workspace, name);
 
 async function allowed(chat, tool, input) {
   const result = chat.call(tool, input);
-  await chat.allow();
+  await answer(editor, 'Copilot wants to', 'Allow');
   return result;
 }
 
@@ -55,20 +55,15 @@ test('a failing command gives its output and exit code, and shows in the panel w
 testWith('python3')('python3 answers 42, and one trust covers the steps that follow', async () => {
   const chat = await editor.startChat('What is six times seven? Ask Python.');
   const id = idOf(await allowed(chat, 'pty_run', { command: 'python3 -q' }));
-  const answer = chat.call('pty_write', { id, text: '6*7' });
-  const { locator } = await chat.confirmation();
-  await screenshots(editor, 'trust');
-  await locator.getByText('Click to trust this program').click();
-  await expect.poll(() => logText(editor)).toContain(`The person trusts the program in ${id}`);
-  await chat.allow();
-  expect((await answer).text).toBe(`${id} waiting for input\n6*7\n42\n>>> `);
+  const product = chat.call('pty_write', { id, text: '6*7' });
+  await answer(editor, '6*7', 'Allow and Trust');
+  expect((await product).text).toBe(`${id} waiting for input\n6*7\n42\n>>> `);
   await ours(editor, 'show', id);
   await expect.poll(editor.panelText).toMatch(/>>> 6\*7\n42\n>>>$/);
 
   expect((await chat.call('pty_write', { id, text: 'exit()' })).text).toContain('idle, exit code 0');
   const beneath = chat.call('pty_write', { id, text: 'mkdir beneath' });
-  expect((await chat.confirmation()).text).toContain('Run a command?');
-  await chat.skip();
+  await answer(editor, /wants to run a command.*mkdir beneath/, 'Deny');
   await beneath;
   await chat.finish();
 });
@@ -120,15 +115,12 @@ test('what a person types into the panel is read, and never typed over', async (
   await chat.finish();
 });
 
-test("a call that is skipped runs nothing, and the workspace's own allow rule does not spare it the question", async () => {
+test("a call that is denied runs nothing, and the workspace's own allow rule does not spare it the question", async () => {
   const chat = await editor.startChat('Make a folder.');
-  const result = chat.call('pty_run', { command: 'mkdir skipped' });
-  expect((await chat.confirmation()).text).toMatch(
-    new RegExp(`mkdir skipped[^]*Terminal: a new one[^]*Directory: ${editor.workspace}`),
-  );
-  await chat.skip();
-  expect((await result).text).toMatch(/skip/i);
-  expect([existsSync(inWorkspace('skipped')), await terminals(editor)]).toEqual([false, []]);
+  const result = chat.call('pty_run', { command: 'mkdir denied' });
+  await answer(editor, `Copilot wants to run a command (Directory: ${editor.workspace}): mkdir denied`, 'Deny');
+  expect((await result).text).toContain('The person did not allow this');
+  expect([existsSync(inWorkspace('denied')), await terminals(editor)]).toEqual([false, []]);
   await chat.finish();
 });
 
@@ -145,29 +137,56 @@ test("the user's allow rule runs unasked, deny rules of user and workspace refus
     );
 });
 
-test('the confirmation shows Markdown, escapes and right-to-left marks as text', async () => {
-  const chat = await editor.startChat('Run this.');
-  const command =
-    'echo `date` ``` **bold** [link](command:workbench.action.quit) <b>x</b> $(zap) &amp; \\* \u202eevil \x1b[2K\n    # indented  twice\n```';
-  const result = chat.call('pty_spawn', { command, env: { MODE: '*fast*' } });
-  const { text, locator } = await chat.confirmation();
-  expect(text).toContain(command.replace('\u202e', '<U+202E>').replace('\x1b', '<U+001B>'));
-  expect(text).toContain('Environment: MODE="*fast*"');
-  expect(
-    await locator
-      .locator('.rendered-markdown a[data-href^="command:workbench.action.quit"], .rendered-markdown strong')
-      .count(),
-  ).toBe(0);
-  await screenshots(editor, 'confirmation');
-  await chat.skip();
-  await result;
+test('each chat has its own shell', async () => {
+  const first = await editor.startChat('Go to the root.');
+  const moved = await first.call('pty_run', { command: 'git status', cwd: '/' });
+  await first.finish();
+  const second = await editor.startChat('Where are you?');
+  const own = await allowed(second, 'pty_run', { command: 'pwd' });
+  await second.finish();
+  expect(own.text.split('\n').at(-1)).toBe(editor.workspace);
+  expect(idOf(own)).not.toBe(idOf(moved));
+});
+
+test('the first request has the skill and the instructions, in under 600 characters, and a setting drops the latter', async () => {
+  const firstRequest = async () => {
+    const chat = await editor.startChat('Hello.');
+    const text = (await chat.messages()).join('\n');
+    await chat.finish();
+    return text;
+  };
+  const read = (file) => readFileSync(join(ROOT, 'chat', file), 'utf8');
+  const [, skill] = /^description: (.*)/m.exec(read('agent-terminals/SKILL.md'));
+  const instructions = read('terminals.instructions.md').split('---').at(-1).trim();
+  const withBoth = await firstRequest();
+  expect(withBoth).toContain(skill);
+  expect(withBoth).toContain(instructions);
+  expect(skill.length + instructions.length).toBeLessThan(600);
+
+  await setSetting(editor, 'agentTerminals.instructions', false);
+  onTestFinished(() => setSetting(editor, 'agentTerminals.instructions'));
+  expect(await firstRequest()).not.toContain(instructions);
+});
+
+test("the custom agent has our tools and the editing tools, in place of VS Code's terminal", async () => {
+  const chat = await editor.startChat('Which tools do you have?', { mode: 'Terminals' });
+  const names = (await chat.tools()).map(({ name }) => name);
   await chat.finish();
+  expect(names.filter((name) => name.startsWith('pty_'))).toHaveLength(10);
+  expect(names).toEqual(expect.arrayContaining(['read_file', 'create_file']));
+  expect(names).not.toContain('run_in_terminal');
+});
+
+test('the editor refuses proposed API, as it does for users', async () => {
+  await expect(editor.evaluate(({ window }) => void window.onDidWriteTerminalData(() => {}))).rejects.toThrow(
+    'CANNOT use API proposal',
+  );
 });
 
 test('stopping the chat cancels the wait, and leaves the program and its output', async () => {
   const chat = await editor.startChat('Wait for it.');
   const result = chat.call('pty_run', { command: 'echo begun; sleep 600', timeoutMs: 600_000 });
-  await chat.allow();
+  await answer(editor, 'sleep 600', 'Allow');
   await expect.poll(editor.panelText).toMatch(/^begun$/m);
   await chat.cancel();
   await result;

@@ -8,10 +8,10 @@ import { launchEditor } from './harness/editor.mjs';
  * One editor with the packaged extension for all the tests of a file. Its terminals are removed after each test.
  * The returned object gets the members of the harness's editor once it has started.
  */
-export function useEditor(options = {}) {
+export function useEditor(options = {}, launch = launchEditor) {
   const editor = {};
   beforeAll(async () => {
-    Object.assign(editor, await launchEditor({ vsix: VSIX, ...options }));
+    Object.assign(editor, await launch({ vsix: VSIX, ...options }));
     if (options.trusted !== false) await editor.activation(EXTENSION_ID);
   });
   afterEach(async ({ task }) => {
@@ -40,7 +40,10 @@ export const api = (window, operation, input) =>
 
 export const terminals = async (window) => (await api(window, 'list')).terminals;
 
-export const tabNames = (window) => window.evaluate((vscode) => vscode.window.terminals.map(({ name }) => name));
+export const tabNames = (window) =>
+  window.evaluate((vscode) =>
+    vscode.window.terminals.filter(({ creationOptions }) => !creationOptions.hideFromUser).map(({ name }) => name),
+  );
 
 export const setSetting = (window, name, value) =>
   window.evaluate(
@@ -52,6 +55,10 @@ export const setSetting = (window, name, value) =>
 export const idOf = ({ text }) => /^t\d+/.exec(text)[0];
 
 export const toast = (window, text) => window.page.locator('.notification-toast').filter({ hasText: text });
+
+/** Presses a button of the notification that holds `text`. */
+export const answer = (window, text, button) =>
+  toast(window, text).getByRole('button', { name: button, exact: true }).click();
 
 export const statusItem = (window) => window.page.locator('.statusbar-item[id$="agentTerminals.status"]');
 

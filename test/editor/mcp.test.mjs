@@ -4,7 +4,7 @@ import { expect, onTestFinished, test } from 'vitest';
 import { startMcpClient } from '../support/mcpClient.mjs';
 import { testWith } from '../support/programs.mjs';
 import { replScenario, serverScenario, vimScenario } from '../support/scenarios.mjs';
-import { hostsOf, logText, screenshots, statusItem, terminals, toast, useEditor } from './extension.mjs';
+import { answer, hostsOf, logText, screenshots, statusItem, terminals, toast, useEditor } from './extension.mjs';
 
 const editor = useEditor({
   settings: { 'agentTerminals.allow': ['python3', 'pwd'], 'agentTerminals.deny': ['touch'] },
@@ -16,13 +16,11 @@ async function joinWindow({ cwd = editor.workspace, name = 'Test agent' } = {}) 
   return { ...server, cwd };
 }
 
-const answer = (text, button) => toast(editor, text).getByRole('button', { name: button, exact: true }).click();
-
 /** The server, with each question that it raises answered by the person's click on Allow. */
 function withAllowing(server, asks) {
   const call = async (tool, input) => {
     const result = server.call(tool, input);
-    if (asks.includes(tool)) await answer('Test agent (MCP) wants to', 'Allow');
+    if (asks.includes(tool)) await answer(editor, 'Test agent (MCP) wants to', 'Allow');
     return result;
   };
   return { ...server, call };
@@ -66,17 +64,17 @@ test("the window's rules apply, the person can say no, and the log names who dec
   const refused = expect(server.call('pty_run', { command: 'mkdir refused' })).rejects.toThrow(
     'The person did not allow this',
   );
-  await answer('mkdir refused', 'Deny');
+  await answer(editor, 'mkdir refused', 'Deny');
   await refused;
   expect(existsSync(join(editor.workspace, 'refused'))).toBe(false);
 
   const command = 'mkdir allowed\necho "[a](command:workbench.action.quit)   b"';
   const allowed = server.call('pty_run', { command });
-  await answer('wants to run a command.', 'Review…');
+  await answer(editor, 'wants to run a command.', 'Review…');
   const dialog = editor.page.locator('.monaco-dialog-box');
   expect((await dialog.innerText()).replaceAll('\u2060', '')).toContain(command);
   await screenshots(editor, 'mcp-review');
-  await dialog.getByRole('button', { name: 'Allow' }).click();
+  await dialog.getByRole('button', { name: 'Allow', exact: true }).click();
   expect((await allowed).exitCode).toBe(0);
   await expect
     .poll(() => logText(editor))
@@ -89,11 +87,16 @@ test('a question whose call was cancelled is withdrawn, and a late Allow runs no
   const cancelled = expect(
     server.call('pty_run', { command: 'mkdir late' }, { signal: cancel.signal }),
   ).rejects.toThrow();
+  await toast(editor, 'mkdir late').waitFor();
   await statusItem(editor).getByText('needs your approval').waitFor();
   cancel.abort();
   await cancelled;
   await statusItem(editor).waitFor({ state: 'hidden' });
-  await answer('mkdir late', 'Allow');
+  await toast(editor, 'mkdir late').waitFor({ state: 'hidden' });
+  await editor.command('notifications.showList');
+  const withdrawn = editor.page.locator('.notifications-center .monaco-list-row').filter({ hasText: 'mkdir late' });
+  await withdrawn.getByRole('button', { name: 'Allow', exact: true }).click();
+  await editor.command('notifications.hideList');
   await server.call('pty_run', { command: 'pwd' });
   expect(existsSync(join(editor.workspace, 'late'))).toBe(false);
 });

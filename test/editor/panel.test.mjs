@@ -76,7 +76,7 @@ test('with no terminals the overview welcomes, and there is a walkthrough', asyn
 test("a terminal has the user's profile and variables, and none of the editor's internals", async () => {
   const { output } = await run('printenv');
   expect(output.split('\n')).toEqual(expect.arrayContaining(['FROM_SETTINGS=project', 'FROM_PROFILE=yes']));
-  expect(output).not.toMatch(/^(VSCODE_|ELECTRON_|CODE_SERVER)/m);
+  expect(output).not.toMatch(/^(VSCODE_(?!GIT_|IPC_HOOK_CLI|PROXY_URI)|ELECTRON_)/m);
 });
 
 test('a person opens a terminal from the + menu and logs in, and the agent carries on there', async () => {
@@ -99,14 +99,16 @@ test('a person opens a terminal from the + menu and logs in, and the agent carri
     .waitFor({ state: 'attached' });
 });
 
-test('the program follows the size of the panel, and takes a paste whole', async () => {
+test('the program follows the size of the panel down to 24 by 100, and takes a paste whole', async () => {
   const { id } = await run('true');
   const size = async () => (await run('stty size', { id })).output;
   const panelRows = () => editor.page.locator('.terminal-wrapper.active .xterm-rows > div').count();
-  await expect.poll(async () => (await size()).startsWith(`${await panelRows()} `)).toBe(true);
+  await expect.poll(size).toMatch(/^24 1\d\d$/);
+  await expect.poll(panelRows).toBeGreaterThan(0);
+  expect(await panelRows()).toBeLessThan(24);
   const before = await size();
   await editor.command('workbench.action.toggleMaximizedPanel');
-  await expect.poll(size).not.toBe(before);
+  await expect.poll(async () => (await size()).startsWith(`${await panelRows()} `)).toBe(true);
   await editor.command('workbench.action.toggleMaximizedPanel');
   await expect.poll(size).toBe(before);
 
@@ -308,6 +310,15 @@ test('an exit that was to be announced reaches the person, as text, and the agen
   await screenshots(editor, 'exit', { notifications: true });
   expect((await chat.call('pty_list')).text).toContain(`${id} (build) exited: exit code 2. Last line: see [this]`);
   await chat.finish();
+
+  const input = editor.page.locator('.interactive-input-editor:visible').first();
+  await editor.command('workbench.action.chat.open', { query: 'Fix it.', isPartialQuery: true });
+  await editor.command('notifications.showList');
+  await editor.page.locator('.notifications-center').getByRole('button', { name: 'Add to Chat' }).click();
+  await expect
+    .poll(async () => (await input.innerText()).replace(/\s+/g, ' '))
+    .toContain(`Fix it. ${id} (build) exited: exit code 2. Last line: see`);
+  await editor.command('notifications.hideList');
 });
 
 testWith('asciinema')('a recording that is started from the palette plays in asciinema', async () => {

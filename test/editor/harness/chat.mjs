@@ -38,6 +38,7 @@ export async function startChat(window, request, options) {
 
   return {
     tools,
+    messages: () => evaluate((_vscode, _arg, model) => model.messages()),
     callTogether,
     call: async (name, input = {}) => (await callTogether([{ name, input }]))[0],
     say: (text) => evaluate((_vscode, arg, model) => model.say(arg), text),
@@ -46,7 +47,8 @@ export async function startChat(window, request, options) {
       await stopButton.waitFor({ state: 'hidden' });
     },
     async cancel() {
-      await stopButton.click();
+      // A notification may cover the button.
+      await command('workbench.action.chat.cancel');
       await stopButton.waitFor({ state: 'hidden' });
       await evaluate((_vscode, _arg, model) => model.reset());
     },

@@ -1,6 +1,7 @@
+import { copyFileSync } from 'node:fs';
 import { mkdtemp, realpath, rm } from 'node:fs/promises';
 import { tmpdir } from 'node:os';
-import { join, resolve } from 'node:path';
+import { join } from 'node:path';
 import { chooseEditor } from './choice.mjs';
 import { createProfile } from './profile.mjs';
 import { attachWindow } from './window.mjs';
@@ -13,9 +14,12 @@ import { attachWindow } from './window.mjs';
  * @param {object} [options.settings] User settings.
  * @param {object} [options.workspaceSettings] The workspace's `.vscode/settings.json`.
  * @param {Record<string, string>} [options.files] The workspace's files, by relative path.
+ * @param {Record<string, string>} [options.homeFiles] The same for the user's home.
  * @param {boolean} [options.autoApprove] Whether Copilot skips its confirmations.
  * @param {boolean} [options.folder] False for an empty window.
  * @param {object} [options.env] Additions to the editor's environment.
+ * @param {string[]} [options.inheritEnv] The only variables that it gets from this process.
+ * @param {{ uid: number, gid: number }} [options.user] Who runs the embedded editor, if root does not want to.
  * @param {boolean} [options.trusted] False for Restricted Mode.
  */
 export async function launchEditor({ vsix = [], folder = true, trusted = true, ...profileOptions } = {}) {
@@ -31,11 +35,17 @@ export async function launchEditor({ vsix = [], folder = true, trusted = true, .
   try {
     const root = await realpath(await mkdtemp(join(tmpdir(), 'at-')));
     defer(() => rm(root, { recursive: true, force: true }));
+    // The editor's user may be unable to read the checkout.
+    const copies = [vsix].flat().map((file, index) => {
+      const copy = join(root, `${index}.vsix`);
+      copyFileSync(file, copy);
+      return copy;
+    });
     const profile = await createProfile(root, profileOptions);
     const workspace = folder ? profile.workspace : undefined;
     const app = await start({
       profile,
-      vsix: [vsix].flat().map((file) => resolve(file)),
+      vsix: copies,
       args: trusted ? ['--disable-workspace-trust'] : [],
       folder: workspace,
       defer,

@@ -1,3 +1,4 @@
+import { execFileSync } from 'node:child_process';
 import { cp, mkdir } from 'node:fs/promises';
 import { join } from 'node:path';
 import { writeFiles } from '../../support/files.mjs';
@@ -7,12 +8,14 @@ import { baseSettings } from './settings.mjs';
 const INHERITED_STATE = /^(VSCODE_|ELECTRON_|XDG_(CONFIG|DATA|STATE|CACHE)_HOME$|ZDOTDIR$)/;
 
 /** Lays out a new user under `root`: a home, a workspace, settings, and the driver extension. */
-export async function createProfile(root, { settings, workspaceSettings, files, autoApprove, env }) {
+export async function createProfile(root, options) {
+  const { settings, workspaceSettings, files, homeFiles = {}, autoApprove, env, inheritEnv, user } = options;
   const [home, workspace, userData, extensions, sockets] = ['home', 'project', 'data', 'extensions', 'run'].map(
     (name) => join(root, name),
   );
   for (const folder of [home, workspace, sockets]) await mkdir(folder, { mode: 0o700 });
 
+  writeFiles(home, homeFiles);
   writeFiles(workspace, {
     ...files,
     ...(workspaceSettings && { '.vscode/settings.json': JSON.stringify(workspaceSettings) }),
@@ -28,7 +31,10 @@ export async function createProfile(root, { settings, workspaceSettings, files, 
   const socketPrefix = join(process.platform === 'win32' ? '\\\\.\\pipe' : '', sockets, 'driver-');
   writeFiles(driver, { 'socket-prefix.txt': socketPrefix });
 
-  const inherited = Object.fromEntries(Object.entries(process.env).filter(([name]) => !INHERITED_STATE.test(name)));
+  if (user) execFileSync('chown', ['-R', `${user.uid}:${user.gid}`, root]);
+
+  const isInherited = (name) => inheritEnv?.includes(name) ?? !INHERITED_STATE.test(name);
+  const inherited = Object.fromEntries(Object.entries(process.env).filter(([name]) => isInherited(name)));
   const editorEnv = { ...inherited, HOME: home, XDG_RUNTIME_DIR: sockets, ...env };
-  return { home, workspace, userData, extensions, socketPrefix, env: editorEnv };
+  return { home, workspace, userData, extensions, socketPrefix, env: editorEnv, user };
 }

@@ -42,6 +42,18 @@ exports.ScriptedModel = class {
     return (await this.#next.promise).tools;
   }
 
+  /** The text of each message in the request. */
+  async messages() {
+    const { messages } = await this.#next.promise;
+    const isText = (part) => part instanceof vscode.LanguageModelTextPart;
+    return messages.map(({ content }) =>
+      content
+        .filter(isText)
+        .map((part) => part.value)
+        .join(''),
+    );
+  }
+
   async say(text) {
     (await this.#next.promise).progress.report(new vscode.LanguageModelTextPart(text));
   }
