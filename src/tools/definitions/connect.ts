@@ -8,7 +8,7 @@ import { defineTool } from '../tool';
 
 export const connect = defineTool({
   title: 'Open a connection',
-  description: 'Open a TCP, telnet or serial endpoint as a terminal. Every other pty tool then works on its id.',
+  description: 'Open a TCP, telnet or serial line as a terminal. Every other pty tool then works on its id.',
   input: z.strictObject({
     ...address,
     encoding: z.string().optional().describe('hex: binary, written and read as "01 ff"'),
