@@ -6,6 +6,7 @@ import { beforeEach, describe, expect, onTestFinished, test, vi } from 'vitest';
 import { resolveLaunch } from '../../src/backends/process/launch';
 import { openPipes } from '../../src/backends/pipes/pipes';
 import { readPsProcessTable } from '../../src/backends/process/psProcessTable';
+import { pretendPlatform } from '../support/platform.mjs';
 import { recordLine } from '../support/lineRecorder.mjs';
 import { scratchFolder } from '../support/scratch.mjs';
 
@@ -69,6 +70,27 @@ unix.each(['one shared pipe', 'separate pipes'])('a program on %s', (kind) => {
     }
     await line.ended();
     expect(line.text()).toBe('ab€');
+  });
+});
+
+unix("a program on macOS's kind of pipe", () => {
+  /** Only the opening of the output sees the other platform, since the rest needs the real one's process table. */
+  function onSocket(script) {
+    return recordLine((sink) => {
+      const launch = resolveLaunch({ file: 'sh', args: ['-c', script], cwd: '/', env: { PATH: process.env.PATH } });
+      const restore = pretendPlatform('darwin');
+      const opening = openPipes(launch, sink);
+      restore();
+      return opening;
+    });
+  }
+
+  test('writes to a socket, keeps the order of its streams, and is not held up by one large write', async () => {
+    const line = await onSocket(
+      'test -S /dev/fd/1 && echo socket; echo err >&2; dd if=/dev/zero bs=3000000 count=1 2>/dev/null; echo end >&2',
+    );
+    expect(await line.ended()).toEqual({ exitCode: 0 });
+    expect(line.text() === `socket\nerr\n${'\0'.repeat(3_000_000)}end\n`).toBe(true);
   });
 });
 

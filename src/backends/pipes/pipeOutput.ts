@@ -1,6 +1,7 @@
 import { execFile, type ChildProcess } from 'node:child_process';
+import { once } from 'node:events';
 import { closeSync, constants, mkdtempSync, openSync, readSync, rmSync } from 'node:fs';
-import { Socket } from 'node:net';
+import { connect, createServer, Socket } from 'node:net';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import type { Readable } from 'node:stream';
@@ -31,47 +32,88 @@ export async function openPipeOutput(): Promise<PipeOutput> {
   return openSharedPipe().catch(() => new SeparatePipes());
 }
 
-/** Node has no pipe(2). Its 'pipe' is a socket pair, which cannot be shared, nor opened as /dev/stderr on Linux. */
+/** The two ends of a one-way channel, as descriptors. */
+interface Channel {
+  readEnd: number;
+  writeEnd: number;
+  /** The stream on the read end, which closes it when destroyed. */
+  reader: Socket;
+  closeWriteEnd(): void;
+}
+
+/** Node has no pipe(2), and its 'pipe' cannot be shared between two streams. So the channel briefly has a path. */
 async function openSharedPipe(): Promise<PipeOutput> {
   const folder = mkdtempSync(join(tmpdir(), 'agent-terminals-'));
-  let readEnd: number | undefined;
   try {
-    const path = join(folder, 'output');
-    await promisify(execFile)('mkfifo', [path]);
-    readEnd = openSync(path, constants.O_RDONLY | constants.O_NONBLOCK);
-    return new SharedPipe(readEnd, openSync(path, constants.O_WRONLY));
-  } catch (error) {
-    if (readEnd !== undefined) closeSync(readEnd);
-    throw error;
+    // Linux cannot open a socket as /dev/stderr. On macOS, kqueue does not wake the reader of a FIFO for a write that
+    // is larger than its 8 KB, so the writer would block for ever.
+    const open = process.platform === 'darwin' ? openSocketPair : openFifo;
+    return new SharedPipe(await open(join(folder, 'output')));
   } finally {
     rmSync(folder, { recursive: true, force: true });
   }
 }
 
+async function openFifo(path: string): Promise<Channel> {
+  await promisify(execFile)('mkfifo', [path]);
+  const readEnd = openSync(path, constants.O_RDONLY | constants.O_NONBLOCK);
+  try {
+    const writeEnd = openSync(path, constants.O_WRONLY);
+    const reader = new Socket({ fd: readEnd, readable: true, writable: false });
+    return { readEnd, writeEnd, reader, closeWriteEnd: () => closeSync(writeEnd) };
+  } catch (error) {
+    closeSync(readEnd);
+    throw error;
+  }
+}
+
+async function openSocketPair(path: string): Promise<Channel> {
+  const server = createServer({ pauseOnConnect: true });
+  try {
+    await once(server.listen(path), 'listening');
+    const reader = connect(path);
+    const [[writer]] = (await Promise.all([once(server, 'connection'), once(reader, 'connect')])) as [
+      [Socket],
+      unknown,
+    ];
+    const descriptorOf = (socket: Socket) => (socket as unknown as { _handle: { fd: number } })._handle.fd;
+    // Destroying a socket closes our descriptor only. Ending it would shut the child's down too.
+    return {
+      readEnd: descriptorOf(reader),
+      writeEnd: descriptorOf(writer),
+      reader,
+      closeWriteEnd: () => writer.destroy(),
+    };
+  } finally {
+    server.close();
+  }
+}
+
 /** One pipe for both streams, as after `2>&1`, which keeps them in the order of writing. */
 class SharedPipe implements PipeOutput {
-  private reading?: { socket: Socket; deliver: (chunk: Buffer) => void };
+  readonly stdio: number;
+  private deliver?: (chunk: Buffer) => void;
 
-  constructor(
-    private readonly readEnd: number,
-    readonly stdio: number,
-  ) {}
+  constructor(private readonly channel: Channel) {
+    this.stdio = channel.writeEnd;
+    channel.reader.on('error', () => channel.reader.destroy());
+  }
 
   read(_child: ChildProcess, deliver: (chunk: Buffer) => void): Readable[] {
-    closeSync(this.stdio);
-    const socket = new Socket({ fd: this.readEnd, readable: true, writable: false });
-    this.reading = { socket, deliver };
-    return [socket.on('data', deliver).on('error', () => socket.destroy())];
+    this.channel.closeWriteEnd();
+    this.deliver = deliver;
+    return [this.channel.reader.on('data', deliver)];
   }
 
   drain(): void {
-    if (!this.reading) return;
-    const { socket, deliver } = this.reading;
+    const { deliver } = this;
+    const { reader: socket, readEnd } = this.channel;
+    if (!deliver) return;
     // What the stream has buffered comes first. Reading it emits it as 'data'.
     while (socket.readableLength > 0 && socket.read() !== null);
     const buffer = Buffer.allocUnsafe(READ_BYTES);
     for (let total = 0; total < MAX_DRAIN_BYTES && !socket.destroyed;) {
-      const length = readWithoutWaiting(this.readEnd, buffer);
+      const length = readWithoutWaiting(readEnd, buffer);
       if (length === undefined) return;
       if (length === 0) socket.destroy();
       else deliver(Buffer.from(buffer.subarray(0, length)));
@@ -80,13 +122,9 @@ class SharedPipe implements PipeOutput {
   }
 
   dispose(): void {
-    if (this.reading) {
-      this.drain();
-      this.reading.socket.destroy();
-    } else {
-      closeSync(this.stdio);
-      closeSync(this.readEnd);
-    }
+    if (this.deliver) this.drain();
+    else this.channel.closeWriteEnd();
+    this.channel.reader.destroy();
   }
 }
 
