@@ -7,11 +7,13 @@ import { promisify } from 'node:util';
 import { spawn } from 'node-pty';
 import { startMcpClient } from '../../support/mcpClient.mjs';
 import { writeLog } from './logs.mjs';
-import { alternate, faster, megabytes, processorMs, time, timed, under, within } from './measuring.mjs';
+import { alternate, costOf, faster, megabytes, processorMs, time, timed, under, within } from './measuring.mjs';
 
 const SIZE = { cols: 120, rows: 30 };
 const LONG = { timeoutMs: 600_000, waitFor: 'exit' };
 const IDLE_MS = 30_000;
+/** The kernel's own speed varies by half from one round to the next. The variables make a short run, for tuning. */
+const FLOOD = { megabytes: Number(process.env.FLOOD_MB ?? 50), rounds: Number(process.env.FLOOD_ROUNDS ?? 15) };
 
 const userEnv = (folder) => ({ PATH: process.env.PATH, HOME: folder, SHELL: '/bin/bash', LANG: 'C.UTF-8' });
 
@@ -25,6 +27,7 @@ async function startTmux(folder) {
     promisify(execFile)('tmux', ['-S', join(folder, 'tmux'), '-f', '/dev/null', ...args], { env: userEnv(folder) });
   await tmux('new-session', '-d', '-x', String(SIZE.cols), '-y', String(SIZE.rows), 'bash');
   return {
+    pid: Number((await tmux('display-message', '-p', '#{pid}')).stdout),
     /** All three steps in one invocation, which is the quickest way to use tmux. */
     run: async (command) =>
       (
@@ -74,26 +77,34 @@ export async function* measureRoundTrip(folder) {
 export async function* measureThroughput(folder) {
   await using server = await startServer(folder);
   await using tmux = await startTmux(folder);
-  for (const [kind, work, factor] of [
-    ['plain', '50 MB of plain log', 1.3],
-    ['coloured', '50 MB of coloured build output', 2],
-    ['redrawn', '50 MB of a status line that is redrawn'],
+  for (const [kind, what, factor] of [
+    ['plain', 'plain log', 1.3],
+    ['coloured', 'coloured build output', 1.5],
+    ['redrawn', 'a status line that is redrawn'],
   ]) {
-    const path = writeLog(folder, kind, 50);
-    const times = await alternate(
+    const path = writeLog(folder, kind, FLOOD.megabytes);
+    const { ours, bare, theirs } = await alternate(
       {
-        ours: () => printWithUs(server, path),
-        bare: () => printIntoNothing(path),
-        tmux: () => timed(() => tmux.run(`cat ${path}`)),
+        ours: () => costOf(server.pid, () => printWithUs(server, path)),
+        bare: () => costOf(process.pid, () => printIntoNothing(path)),
+        theirs: () => costOf(tmux.pid, () => timed(() => tmux.run(`cat ${path}`))),
       },
-      // The kernel's own speed varies by half from one round to the next.
-      { rounds: 15 },
+      FLOOD,
     );
-    const row = within(work, times.ours, 'node-pty alone', times.bare, factor);
+    const work = `${FLOOD.megabytes} MB of ${what}`;
+    const perMegabyte = ({ processorMs }) => time(processorMs / FLOOD.megabytes);
+    yield faster(work, ours.ms, 'tmux', theirs.ms, 1);
     yield {
-      ...row,
-      beside: `${row.beside}; tmux: ${time(times.tmux)}`,
+      ...within('the same', ours.ms, 'node-pty alone', bare.ms, factor),
       ...(!factor && { target: 'none', met: undefined }),
+    };
+    yield {
+      work: 'the same: processor time for each MB',
+      ours: perMegabyte(ours),
+      beside: `tmux: ${perMegabyte(theirs)}; node-pty alone: ${perMegabyte(bare)}`,
+      result: `${(ours.processorMs / theirs.processorMs).toFixed(2)}× tmux's`,
+      target: 'less',
+      met: ours.processorMs < theirs.processorMs,
     };
   }
 }

@@ -9,7 +9,10 @@ export async function timed(work) {
   return performance.now() - started;
 }
 
-/** Runs each contender in turn, `rounds` times after `warmUps` that do not count, and gives the median of what each returns. */
+/**
+ * Runs each contender in turn, `rounds` times after `warmUps` that do not count, and gives the median of what each
+ * returns: a number, or an object of numbers.
+ */
 export async function alternate(contenders, { rounds, warmUps = 1 }) {
   const times = Object.fromEntries(Object.keys(contenders).map((name) => [name, []]));
   for (let round = -warmUps; round < rounds; round++) {
@@ -18,7 +21,19 @@ export async function alternate(contenders, { rounds, warmUps = 1 }) {
       if (round >= 0) times[name].push(ms);
     }
   }
-  return Object.fromEntries(Object.entries(times).map(([name, values]) => [name, median(values)]));
+  return Object.fromEntries(Object.entries(times).map(([name, values]) => [name, medianOf(values)]));
+}
+
+function medianOf(values) {
+  if (typeof values[0] === 'number') return median(values);
+  return Object.fromEntries(Object.keys(values[0]).map((key) => [key, median(values.map((value) => value[key]))]));
+}
+
+/** The time that `work` takes, and the processor time that the process `pid` itself uses meanwhile. */
+export async function costOf(pid, work) {
+  const before = ownProcessorMs(pid);
+  const ms = await work();
+  return { ms, processorMs: ownProcessorMs(pid) - before };
 }
 
 export function faster(work, ours, peer, theirs, factor) {
@@ -60,7 +75,13 @@ export function megabytes(pid, field) {
 }
 
 /** The processor time of a process and of the children that it has waited for, in milliseconds. */
-export function processorMs(pid) {
-  const ticks = readFileSync(`/proc/${pid}/stat`, 'utf8').split(') ')[1].split(' ').slice(11, 15);
-  return ticks.reduce((sum, count) => sum + count * 10, 0);
+export const processorMs = (pid) => sumOfTimes(pid, 4);
+
+/** That of the process alone: all its threads, in user and in kernel mode. */
+const ownProcessorMs = (pid) => sumOfTimes(pid, 2);
+
+/** Adds the first of utime, stime, cutime and cstime, which count hundredths of a second. */
+function sumOfTimes(pid, count) {
+  const fields = readFileSync(`/proc/${pid}/stat`, 'utf8').split(') ')[1].split(' ');
+  return fields.slice(11, 11 + count).reduce((sum, ticks) => sum + ticks * 10, 0);
 }
