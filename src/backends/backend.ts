@@ -8,7 +8,7 @@ export interface Ending {
 
 /** Receives what a backend produces. Neither method is called before the backend has been handed to its opener. */
 export interface BackendSink {
-  /** The chunk is the sink's to keep. */
+  /** The chunk may be overwritten once the call has returned, so a flood needs no new memory. */
   data(chunk: Buffer): void;
   /** Called once, after the last `data`. */
   end(ending: Ending): void;

@@ -15,7 +15,7 @@ export async function recordLine(open) {
     changes.emit('change');
   }
   backend = await open({
-    data: (chunk) => accept(() => chunks.push(chunk)),
+    data: (chunk) => accept(() => chunks.push(Buffer.from(chunk))),
     end: (value) => accept(() => (ending = value)),
   });
   onTestFinished(() => backend.close());

@@ -1,7 +1,11 @@
+import { Unicode11Addon } from '@xterm/addon-unicode11';
+import { Terminal } from '@xterm/headless';
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { createCodec } from '../../src/terminal/screen/codec';
 import { excerpt } from '../../src/terminal/read/excerpt';
+import { findOverdrawn } from '../../src/terminal/screen/overdrawn';
+import { asciiText } from '../../src/terminal/screen/quickCells';
 import { Screen } from '../../src/terminal/screen/screen';
 import { Xterm } from '../../src/terminal/screen/xterm';
 import { screenText } from '../../src/terminal/screen/screenText';
@@ -19,7 +23,10 @@ function allLines(screen) {
 function feed(screen, data, sizes, between = () => {}) {
   const codec = createCodec();
   for (let at = 0, turn = 0; at < data.length; turn++) {
-    screen.write(codec.decode(data.subarray(at, (at += sizes[turn % sizes.length]))));
+    // As a backend may, this overwrites the chunk afterwards.
+    const chunk = Buffer.from(data.subarray(at, (at += sizes[turn % sizes.length])));
+    screen.write(codec.decode(chunk));
+    chunk.fill('!');
     between(turn);
   }
   return screen;
@@ -81,16 +88,93 @@ test('a flood that goes round the emulator leaves the same transcript and pictur
     fc.property(
       fc.array(plainLine, { minLength: 1, maxLength: 12 }),
       fc.array(bytes, { maxLength: 8 }),
-      (lines, before) => {
+      fc.constantFrom(300, 1500, 70_000),
+      (lines, before, chunkSize) => {
         const flood = Array.from({ length: 1500 }, (_, index) => `${index}${lines[index % lines.length]}\r\n`).join('');
         const data = Buffer.concat([...before, Buffer.from(`${flood}tail`)]);
-        const [round, through] = [feed(newScreen(), data, [1500]), feed(newScreen(), data, [100])];
+        const [round, through] = [feed(newScreen(), data, [chunkSize]), feed(newScreen(), data, [100])];
         expect(allLines(round)).toEqual(allLines(through));
         expect(round.serializer().whole()).toEqual(through.serializer().whole());
       },
     ),
     seeded(40),
   );
+});
+
+const oddControl = fc.constantFrom(
+  ...['\x1b[4h', '\x1b[4l', '\x1b[?7l', '\x1b[?7h', '\x1b(0', '\x1b(B', '\x1b[4:3m', '\x1b[1"q', '\x1b[?K', '\x1b[1K'],
+  ...[
+    '\x1b[1;3H\x1b[1J',
+    '\x1b[3b',
+    '\x1b[2X',
+    '\x1b[D',
+    '\x1b[20G',
+    '\u0301',
+    '\x1b]8;;file:///a\x07',
+    '\x1b]8;;\x07',
+  ],
+);
+
+test("the quick ways to print, erase and read a row give xterm.js's own cells", () => {
+  const rowsOf = ({ _core: { buffer } }) => Array.from({ length: buffer.lines.length }, (_, y) => buffer.lines.get(y));
+  const stateOf = (terminal) => ({
+    cursor: [terminal.buffer.active.cursorX, terminal.buffer.active.cursorY],
+    rows: rowsOf(terminal).map((row) => [row.isWrapped, row._data.join(), row._combined, row._extendedAttrs]),
+  });
+  fc.assert(
+    fc.property(fc.array(fc.oneof(word, colour, control, oddControl), { maxLength: 60, size: 'max' }), (parts) => {
+      const size = { cols: 20, rows: 5 };
+      const [quick, own] = [new Xterm(size), new Terminal({ ...size, allowProposedApi: true, logLevel: 'off' })];
+      own.loadAddon(new Unicode11Addon());
+      own.unicode.activeVersion = '11';
+      quick.parseNow(Buffer.from(parts.join('')));
+      own._core._inputHandler.parse(parts.join(''));
+      expect(JSON.stringify(stateOf(quick))).toBe(JSON.stringify(stateOf(own)));
+      for (const row of rowsOf(own)) {
+        for (const col of [0, 3]) expect([undefined, row.translateToString(true, col)]).toContain(asciiText(row, col));
+      }
+    }),
+    seeded(300),
+  );
+});
+
+test('erasing above from the bottom right corner empties the screen', () => {
+  expect(feed(newScreen(), Buffer.from('\x1b[?1049htext\x1b[99;99H\x1b[1Jx'), [Infinity]).text().trim()).toBe('x');
+});
+
+const WAYS_BACK = [
+  ...['\r', '\r\x1b[K', '\x1b[K\r', '\x1b[2K\r', '\x1b[2K\x1b[1G', '\r\n\x1b[A', '\x1b[A\r\n\r\x1b[K'],
+  '\r\n\x1b[2K\x1b[1A\x1b[2K\x1b[G',
+];
+
+test.each(WAYS_BACK)('of a status line that returns by %j, all but three drawings are skipped', (way) => {
+  const drawings = Array.from({ length: 10 }, (_, step) => `\x1b[32mstep ${step}${way}`);
+  const { length } = drawings[0];
+  expect(findOverdrawn(Buffer.from(drawings.join('')), 20)).toMatchObject([{ start: length, end: 8 * length }]);
+});
+
+test('a status line whose drawings are skipped leaves the same transcript and picture as one drawn in full', () => {
+  const piece = fc.constantFrom('\r', '\n', '\x1b[A', '\x1b[K', '\x1b[2K', '\x1b[1K', '\x1b[G');
+  const way = fc.oneof(
+    fc.constantFrom(...WAYS_BACK),
+    fc.array(piece, { minLength: 1, maxLength: 5 }).map((parts) => parts.join('')),
+  );
+  const part = fc.constantFrom('a', 'step 12', ' ', '漢', 'é', '\u0301', '\u0085', '\x1b[44m', '\x1b[1m', '\x1b[0m');
+  const text = fc.array(fc.oneof({ weight: 12, arbitrary: part }, word), { minLength: 1, maxLength: 3 });
+  const series = fc
+    .tuple(fc.array(fc.oneof(control, oddControl, word), { maxLength: 3 }), way, fc.array(text, { minLength: 4 }))
+    .map(([before, back, texts]) => before.join('') + texts.map((parts) => parts.join('')).join(back));
+  let skipped = 0;
+  fc.assert(
+    fc.property(fc.array(series, { minLength: 3, maxLength: 5 }), fc.constantFrom(1, 2, 5), (parts, rows) => {
+      const data = Buffer.from(parts.join('').padStart(256, '\r'));
+      skipped += findOverdrawn(data, 20).length;
+      const [quick, full] = [feed(newScreen(20, rows), data, [Infinity]), feed(newScreen(20, rows), data, [100])];
+      expect([allLines(quick), quick.serializer().whole()]).toEqual([allLines(full), full.serializer().whole()]);
+    }),
+    seeded(400),
+  );
+  expect(skipped).toBeGreaterThan(200);
 });
 
 test('successive reads deliver each line exactly once, wherever they fall and whatever the width becomes', () => {

@@ -6,38 +6,33 @@
  * the program is not reading. So the descriptor is read to its end before the stream is destroyed, and is written
  * here.
  */
-import { readSync, writeSync } from 'node:fs';
+import { writeSync } from 'node:fs';
 import type { Socket } from 'node:net';
 import type { IPty } from 'node-pty';
 import { WriteQueue } from '../writeQueue';
-
-/** Several times what the kernel queues, so a drain gets it all, yet a flood cannot hold the event loop. */
-const DRAIN_BYTES = 256 * 1024;
+import { PtyReader } from './ptyReader';
 
 /** Node cannot wait for this descriptor to become writable, so a refused write is tried again, ever less often. */
 const RETRY_MS = { first: 1, last: 50 };
-
-const scratch = Buffer.allocUnsafeSlow(DRAIN_BYTES);
 
 export class PtyMaster {
   readonly device: string;
   /** Undefined once closed, when the number may already be another file's. */
   private fd: number | undefined;
   private readonly socket: Socket;
+  private readonly reader: PtyReader;
   private readonly writes = new WriteQueue();
   private retry: NodeJS.Timeout | undefined;
 
-  constructor(
-    pty: IPty,
-    private readonly onData: (chunk: Buffer) => void,
-  ) {
+  constructor(pty: IPty, onData: (chunk: Buffer) => void) {
     const { fd, ptsName, _socket: socket } = pty as IPty & { fd: number; ptsName: string; _socket: Socket };
     this.fd = fd;
     this.socket = socket;
     this.device = ptsName;
     // node-pty sets the IUTF8 mode only together with UTF-8 decoding. Latin-1 gives the bytes back unchanged.
     socket.setEncoding('latin1');
-    pty.onData((text) => onData(Buffer.from(text, 'latin1')));
+    this.reader = new PtyReader(onData);
+    pty.onData((text) => this.reader.receive(text, this.fd));
     // Any error ends the stream, and node-pty throws those that nobody else listens for.
     socket.on('error', () => {});
     const destroy = socket.destroy.bind(socket);
@@ -60,15 +55,7 @@ export class PtyMaster {
 
   /** Delivers what the program has written so far. The stream is never paused, so it holds nothing older. */
   drain(): void {
-    let length = 0;
-    try {
-      for (let count = 1; this.fd !== undefined && count > 0 && length < DRAIN_BYTES; length += count) {
-        count = readSync(this.fd, scratch, length, DRAIN_BYTES - length, null);
-      }
-    } catch {
-      // EAGAIN: that was all for now. EIO: that was all.
-    }
-    if (length > 0) this.onData(Buffer.from(scratch.subarray(0, length)));
+    this.reader.drain(this.fd);
   }
 
   write(data: Buffer, signal?: AbortSignal): Promise<number> {

@@ -105,7 +105,7 @@ export class Mirror {
       this.bytesSinceFrame += chunk.length;
       return this.requestFrame();
     }
-    this.batch.push(chunk);
+    this.batch.push(Buffer.from(chunk));
     const wait = this.sentAt + BATCH_MS - performance.now();
     if (wait <= 0) this.sendBatch();
     else this.timer ??= setTimeout(() => this.sendBatch(), wait);

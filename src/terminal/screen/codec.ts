@@ -42,7 +42,7 @@ function utf8Codec(): Codec {
     decode(chunk) {
       const data = kept.length > 0 ? Buffer.concat([kept, chunk]) : chunk;
       const whole = data.length - unfinishedCharacterLength(data);
-      kept = data.subarray(whole);
+      kept = whole < data.length ? Buffer.from(data.subarray(whole)) : NOTHING;
       return repaired(data.subarray(0, whole));
     },
     end: () => repaired(kept),

@@ -1,4 +1,6 @@
 import type { Transcript } from './transcript';
+import { borrowBuffer, returnBuffer } from './bufferPool';
+import { findOverdrawn } from './overdrawn';
 import { scanPlainLines, styleAfter, type PlainLines } from './plainLines';
 import type { TranscriptWriter } from './transcriptWriter';
 import { SCROLLBACK_ROWS, type Xterm } from './xterm';
@@ -8,6 +10,9 @@ const MIN_CHUNK_BYTES = 256;
 
 /** A longer line goes to the emulator, which bounds the memory that the queue can hold. */
 const MAX_LINE_BYTES = 16 * 1024;
+
+/** A large chunk is taken in slices of about this size, so that one line that is not plain costs only its slice. */
+const SLICE_BYTES = 4 * 1024;
 
 const NOTHING = Buffer.alloc(0);
 
@@ -29,20 +34,32 @@ export class FastPath {
     private readonly transcript: Transcript,
   ) {}
 
-  /** `chunk` is valid UTF-8 that ends with a whole character. */
+  /** `chunk` is valid UTF-8 that ends with a whole character. It is not kept. */
   write(chunk: Buffer): void {
+    for (let start = 0, end; start < chunk.length; start = end) {
+      end = chunk.indexOf(0x0a, start + SLICE_BYTES) + 1 || chunk.length;
+      this.writeSlice(chunk.subarray(start, end));
+    }
+  }
+
+  private writeSlice(chunk: Buffer): void {
     if (this.state === 'closed') {
       const firstLineEnd = chunk.length < MIN_CHUNK_BYTES ? 0 : chunk.indexOf(0x0a) + 1;
-      if (firstLineEnd === 0) return this.parse(chunk);
+      if (firstLineEnd === 0) return this.parseLasting(chunk);
       this.parse(chunk.subarray(0, firstLineEnd));
       chunk = chunk.subarray(firstLineEnd);
-      if (!this.emulatorIsAtRest()) return this.parse(chunk);
+      if (!this.canQueue()) return this.parseLasting(chunk);
       this.state = 'queueing';
     }
-    const data = this.unfinished.length > 0 ? Buffer.concat([this.unfinished, chunk]) : chunk;
-    const { lines, stopped } = scanPlainLines(data);
-    this.unfinished = data.subarray(lines.raw.length);
+    // One buffer holds the raw lines and then their text.
+    const length = this.unfinished.length + chunk.length;
+    const buffer = borrowBuffer(2 * length);
+    buffer.set(this.unfinished);
+    buffer.set(chunk, this.unfinished.length);
+    const { lines, stopped } = scanPlainLines(buffer.subarray(0, length), buffer.subarray(length));
+    this.unfinished = lines.raw.length < length ? Buffer.from(buffer.subarray(lines.raw.length, length)) : NOTHING;
     if (lines.count > 0) this.enqueue(lines);
+    else returnBuffer(buffer);
     if (stopped || this.unfinished.length > MAX_LINE_BYTES) this.flush();
   }
 
@@ -65,8 +82,11 @@ export class FastPath {
     this.queue = [];
     this.queuedLines = 0;
     this.unfinished = NOTHING;
-    for (const { raw } of queue) this.parse(raw);
-    this.parse(unfinished);
+    for (const { raw } of queue) {
+      this.parse(raw);
+      returnBuffer(raw);
+    }
+    this.parseLasting(unfinished);
   }
 
   private enqueue(lines: PlainLines): void {
@@ -78,25 +98,38 @@ export class FastPath {
       const skipped = this.queue.shift()!;
       this.queuedLines -= skipped.count;
       this.transcript.addEncoded(skipped.text, skipped.count);
-      if (skipped.styleFrom >= 0) this.xterm.parseNow(styleAfter(skipped));
+      if (skipped.styleFrom >= 0) this.xterm.parseNow(styleAfter(skipped.raw, skipped.styleFrom));
+      returnBuffer(skipped.raw);
     }
+  }
+
+  private canQueue(): boolean {
+    const { xterm } = this;
+    const ordinary = !xterm.onAlternateScreen && !xterm.translatesCharacters && xterm.modes.wraparoundMode;
+    return ordinary && this.emulatorIsAtRest() && this.writer.atFreshLine;
   }
 
   private emulatorIsAtRest(): boolean {
     const { xterm } = this;
-    const { scrollTop, scrollBottom } = xterm.normalRows;
-    return (
-      !xterm.insideSequence &&
-      !xterm.onAlternateScreen &&
-      !xterm.translatesCharacters &&
-      xterm.modes.wraparoundMode &&
-      scrollTop === 0 &&
-      scrollBottom === xterm.rows - 1 &&
-      this.writer.atFreshLine
-    );
+    const { scrollTop, scrollBottom } = xterm.activeRows;
+    return !xterm.insideSequence && scrollTop === 0 && scrollBottom === xterm.rows - 1;
+  }
+
+  /** Parses all but the drawings of a status line that later ones replace. */
+  private parseLasting(data: Buffer): void {
+    const { xterm } = this;
+    let parsed = 0;
+    for (const { start, end, coloured } of data.length < MIN_CHUNK_BYTES ? [] : findOverdrawn(data, xterm.cols)) {
+      this.parse(data.subarray(parsed, start));
+      parsed = start;
+      if (!this.emulatorIsAtRest() || xterm.insertsCharacters || xterm.rows < 2) continue;
+      if (coloured) xterm.parseNow(styleAfter(data.subarray(start, end), 0));
+      parsed = end;
+    }
+    this.parse(data.subarray(parsed));
   }
 
   private parse(data: Buffer): void {
-    if (data.length > 0) this.xterm.parseNow(data.toString());
+    if (data.length > 0) this.xterm.parseNow(data);
   }
 }

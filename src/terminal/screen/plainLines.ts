@@ -16,19 +16,28 @@ export interface PlainLines {
   styleFrom: number;
 }
 
-/** Takes the plain lines at the start of valid UTF-8. `stopped` says that what follows them is not plain. */
-export function scanPlainLines(data: Buffer): { lines: PlainLines; stopped: boolean } {
+/**
+ * Takes the plain lines at the start of valid UTF-8, and writes their text to `text`, which is at least as long.
+ * `stopped` says that what follows them is not plain.
+ */
+export function scanPlainLines(data: Buffer, text: Buffer): { lines: PlainLines; stopped: boolean } {
   const { length } = data;
-  const text = Buffer.allocUnsafe(length);
+  const source = new DataView(data.buffer, data.byteOffset, length);
+  const target = new DataView(text.buffer, text.byteOffset, length);
   const lines = { rawEnd: 0, textEnd: 0, count: 0, styleFrom: -1 };
   let styleFrom = -1;
   let written = 0;
   let at = 0;
   let stopped = false;
 
-  while (at < length && !stopped) {
+  while (!stopped) {
+    for (let word; at + 4 <= length && isPrintableAscii((word = source.getInt32(at, true))); at += 4, written += 4) {
+      target.setInt32(written, word, true);
+    }
+    for (let byte; at < length && (byte = data[at]!) >= SPACE && byte < DEL; at++) text[written++] = byte;
+    if (at === length) break;
     const byte = data[at]!;
-    if ((byte >= SPACE && byte < DEL) || byte === TAB || (byte > DEL && !startsInvisibleCharacter(data, at))) {
+    if (byte === TAB || (byte > DEL && !startsInvisibleCharacter(data, at))) {
       text[written++] = byte;
       at++;
     } else if (byte === CR) {
@@ -65,15 +74,25 @@ export function scanPlainLines(data: Buffer): { lines: PlainLines; stopped: bool
   };
 }
 
+/** Tests four bytes at once. One that is below a space or above a tilde sets its top bit in one of the two sums. */
+export function isPrintableAscii(word: number): boolean {
+  return (((word - 0x20202020) | (word + 0x01010101)) & 0x80808080) === 0;
+}
+
 /** The C1 controls and the byte-order mark, which the emulator acts on or drops. */
 function startsInvisibleCharacter(data: Buffer, at: number): boolean {
   if (data[at] === 0xc2) return data[at + 1]! < 0xa0;
   return data[at] === 0xef && data[at + 1] === 0xbb && data[at + 2] === 0xbf;
 }
 
-/** The sequences that leave an emulator with the colours that the lines would. */
-export function styleAfter({ raw, styleFrom }: PlainLines): string {
-  if (styleFrom < 0) return '';
-  const sequences = raw.toString('latin1', styleFrom).match(/\x1b\[[\d:;]*m/g);
-  return sequences?.join('') ?? '';
+/** The sequences that leave an emulator with the colours that `raw` would, from an offset on. */
+export function styleAfter(raw: Buffer, from: number): string {
+  const text = raw.toString('latin1', from);
+  const lastReset = Math.max(0, text.lastIndexOf('\x1b[0m'), text.lastIndexOf('\x1b[m'));
+  return (
+    text
+      .slice(lastReset)
+      .match(/\x1b\[[\d:;]*m/g)
+      ?.join('') ?? ''
+  );
 }

@@ -6,7 +6,8 @@ import { answerColourQueries } from './colourQueries';
 import type { Theme } from './palette';
 import { Lines } from './lines';
 import { ScreenSerializer } from './serializer';
-import { highlights, screenText, type Highlight } from './screenText';
+import { highlights } from './highlights';
+import { screenText, type Highlight } from './screenText';
 import { TranscriptWriter, type LiveLines } from './transcriptWriter';
 import { withoutTabs } from './tabs';
 import { Xterm } from './xterm';
@@ -23,6 +24,9 @@ export interface ScreenModes {
   applicationCursorKeys: boolean;
   bracketedPaste: boolean;
   cursorHidden: boolean;
+  reportsMouse: boolean;
+  /** The program hid the cursor to draw after it asked for bracketed paste, as GNU Readline never does. */
+  repaints: boolean;
 }
 
 interface ScreenEvents {
@@ -32,6 +36,9 @@ interface ScreenEvents {
   mark: [text: string];
 }
 
+const CURSOR_SHOWN = 25;
+const BRACKETED_PASTE = 2004;
+
 /** What a program has drawn: the screen as it is now, and every line that it has shown. */
 export class Screen extends EventEmitter<ScreenEvents> {
   readonly transcript: Transcript;
@@ -39,6 +46,7 @@ export class Screen extends EventEmitter<ScreenEvents> {
   private readonly writer: TranscriptWriter;
   private readonly fastPath: FastPath;
   private readonly screenSerializer: ScreenSerializer;
+  private repaints = false;
 
   constructor({ size, retainedBytes, theme }: ScreenOptions) {
     super();
@@ -51,6 +59,15 @@ export class Screen extends EventEmitter<ScreenEvents> {
     this.xterm.onData((text) => this.emit('reply', text));
     this.xterm.parser.registerOscHandler(633, (text) => this.emit('mark', text));
     answerColourQueries(this.xterm, theme, (text) => this.emit('reply', text));
+    this.onPrivateMode('h', BRACKETED_PASTE, () => (this.repaints = false));
+    this.onPrivateMode('l', CURSOR_SHOWN, () => (this.repaints = true));
+  }
+
+  private onPrivateMode(final: 'h' | 'l', mode: number, observer: () => void): void {
+    this.xterm.parser.registerCsiHandler({ prefix: '?', final }, (modes) => {
+      if (modes.includes(mode)) observer();
+      return false;
+    });
   }
 
   /** `chunk` is valid UTF-8 that ends with a whole character. */
@@ -74,6 +91,8 @@ export class Screen extends EventEmitter<ScreenEvents> {
       applicationCursorKeys: modes.applicationCursorKeysMode,
       bracketedPaste: modes.bracketedPasteMode,
       cursorHidden,
+      reportsMouse: modes.mouseTrackingMode !== 'none',
+      repaints: this.repaints,
     };
   }
 
@@ -84,6 +103,7 @@ export class Screen extends EventEmitter<ScreenEvents> {
   }
 
   lines(): Lines {
+    this.keepFrame();
     return new Lines(this.transcript, this.live());
   }
 
@@ -96,6 +116,12 @@ export class Screen extends EventEmitter<ScreenEvents> {
   seal(): void {
     this.fastPath.flush();
     this.writer.seal();
+  }
+
+  /** Call once a reader has been given the live lines. They then stay, even if they are cleared and redrawn. */
+  keepFrame(): void {
+    this.fastPath.flush();
+    this.writer.keepFrame();
   }
 
   /** Leaves the live lines out of the transcript. */

@@ -1,13 +1,15 @@
 import type { Size } from '../../backends/backend';
 import type { Transcript } from './transcript';
 import { Anchor } from './anchor';
+import { Frames } from './frames';
+import { asciiText } from './quickCells';
 import { holdsTabMarks, markTab, withTabs } from './tabs';
 import { SCROLLBACK_ROWS, type Row, type Xterm } from './xterm';
 
 /** A longer line continues as a new one, so that output with no line feed in it falls under the retention limit. */
 const MAX_LINE_CHARACTERS = 1024 * 1024;
 
-/** The lines that are still on the screen, where the program can redraw them. They follow the transcript's. */
+/** The lines that are still on the screen, or in a frame, where the program can redraw them. They follow the transcript's. */
 export interface LiveLines {
   lines: string[];
   /** Whether the last line still lacks its line feed. */
@@ -43,16 +45,20 @@ export class TranscriptWriter {
   private readonly redrawn = new Set<Row>();
   /** Where printing last stopped, and how often it has gone back in that row. */
   private printEnd: { row?: Row; col: number; rewrites: number } = { col: 0, rewrites: 0 };
+  private printStartY = 0;
   /** The blank rows above the first text on a cleared screen are not lines that the program wrote. */
   private justCleared = false;
   private homed = false;
+  private readonly frames: Frames;
 
   constructor(
     private readonly xterm: Xterm,
-    private readonly transcript: Transcript,
+    transcript: Transcript,
   ) {
+    this.frames = new Frames(transcript);
     xterm.intercept({
-      print: (proceed) => (xterm.onAlternateScreen ? proceed() : this.print(proceed)),
+      beforePrint: () => xterm.onAlternateScreen || this.beforePrint(),
+      afterPrint: () => xterm.onAlternateScreen || this.afterPrint(),
       tab: (proceed) => (xterm.onAlternateScreen ? proceed() : this.tab(proceed)),
       beforeScroll: () => this.scrollAway(1),
     });
@@ -75,6 +81,17 @@ export class TranscriptWriter {
   }
 
   live(): LiveLines {
+    const live = this.onScreen();
+    const held = this.frames.held(live.lines);
+    return { ...live, lines: [...held, ...live.lines], cursorLine: held.length + live.cursorLine };
+  }
+
+  /** Keeps the live lines even if they are cleared and redrawn. */
+  keepFrame(): void {
+    this.frames.keep(this.frames.isHolding ? this.onScreen().lines : []);
+  }
+
+  private onScreen(): LiveLines {
     const { y } = this.xterm.normalRows;
     const lines: string[] = [];
     const emit = (line: string) => {
@@ -96,12 +113,19 @@ export class TranscriptWriter {
 
   /** Moves every live line to the transcript, so that what is printed next starts a line of its own. */
   seal(): void {
-    for (const line of this.live().lines) this.add(line);
-    this.discard();
+    const { lines } = this.onScreen();
+    this.frames.release(lines);
+    lines.forEach(this.add);
+    this.markCopied();
   }
 
-  /** Treats the live lines as copied. */
+  /** Treats the lines on the screen as copied. */
   discard(): void {
+    this.frames.release([]);
+    this.markCopied();
+  }
+
+  private markCopied(): void {
     this.carried = undefined;
     const last = Math.max(this.xterm.normalRows.y - 1, this.lastRowWithText());
     for (let index = 0; index <= last; index++) this.copiedUpTo.set(this.row(index), WHOLE_ROW);
@@ -110,7 +134,7 @@ export class TranscriptWriter {
   /** Whether the cursor is at the start of a new line with nothing after it. */
   get atFreshLine(): boolean {
     const { x, y } = this.xterm.normalRows;
-    if (x !== 0 || this.justCleared) return false;
+    if (x !== 0 || this.justCleared || this.frames.isHolding) return false;
     for (let index = y; index < this.xterm.rows; index++) {
       const row = this.row(index);
       if (row.isWrapped || this.copiedUpTo.has(row) || this.redrawn.has(row) || row.getTrimmedLength()) return false;
@@ -155,15 +179,18 @@ export class TranscriptWriter {
     Object.assign(this.printEnd, { row: this.row(y), col: at.col });
   }
 
-  private print(proceed: () => void): void {
+  private beforePrint(): void {
     const rows = this.xterm.normalRows;
-    const { y } = rows;
+    this.printStartY = rows.y;
     this.homed = false;
-    const row = this.row(y);
+    const row = this.row(rows.y);
     if (row === this.printEnd.row && rows.x < this.printEnd.col) this.printEnd.rewrites++;
     if (row !== this.printEnd.row || rows.x !== this.printEnd.col || this.copiedUpTo.has(row)) this.touch(row, rows.x);
-    proceed();
-    for (let wrapped = y + 1; wrapped <= rows.y; wrapped++) this.copiedUpTo.delete(this.row(wrapped));
+  }
+
+  private afterPrint(): void {
+    const rows = this.xterm.normalRows;
+    for (let wrapped = this.printStartY + 1; wrapped <= rows.y; wrapped++) this.copiedUpTo.delete(this.row(wrapped));
     const endRow = this.row(rows.y);
     if (endRow === this.printEnd.row) this.printEnd.col = rows.x;
     else this.printEnd = { row: endRow, col: rows.x, rewrites: 0 };
@@ -205,7 +232,8 @@ export class TranscriptWriter {
   }
 
   private clear(): void {
-    this.seal();
+    this.frames.clear(this.onScreen().lines);
+    this.carried = undefined;
     this.copiedUpTo.clear();
     this.redrawn.clear();
     this.justCleared = true;
@@ -221,7 +249,7 @@ export class TranscriptWriter {
       joined = undefined;
     }
     joined ??= { cells: '', redrawn: false, tabs: false };
-    const cells = row.translateToString(true, from);
+    const cells = asciiText(row, from) ?? row.translateToString(true, from);
     // Testing each row also makes one string of it. Left as the emulator builds it, it takes an object for each cell.
     joined.tabs = holdsTabMarks(cells) || joined.tabs;
     joined.cells += cells;
@@ -232,7 +260,7 @@ export class TranscriptWriter {
   private readonly add = (line: string): void => {
     if (line === '' && this.justCleared) return;
     this.justCleared = false;
-    this.transcript.add(line);
+    this.frames.add(line);
   };
 
   private hasLiveTextBelowCursor(): boolean {

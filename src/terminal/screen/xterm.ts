@@ -6,14 +6,16 @@
 import { Unicode11Addon } from '@xterm/addon-unicode11';
 import { Terminal } from '@xterm/headless';
 import type { Size } from '../../backends/backend';
+import { eraseCells, printAscii, type Attributes, type Cells } from './quickCells';
 
 /** As much history as the panel keeps by default, so a tab that is opened late looks like one that was there. */
 export const SCROLLBACK_ROWS = 1000;
 
-export interface Row {
+/** What the parser remembers of a narrow character, for one that may combine with it. */
+const AFTER_NARROW_CHARACTER = 2;
+
+export interface Row extends Cells {
   isWrapped: boolean;
-  getTrimmedLength(): number;
-  getWidth(col: number): number;
   hasContent(col: number): number;
   translateToString(trimRight: boolean, startCol?: number, endCol?: number): string;
   addCodepointToCell(col: number, codePoint: number, width: number): void;
@@ -32,23 +34,28 @@ export interface Rows {
 
 interface Core {
   _inputHandler: {
-    parse(data: string): void;
+    parse(data: string | Uint8Array): void;
     print: (data: Uint32Array, start: number, end: number) => void;
     tab: () => boolean;
-    _parser: { currentState: number };
+    _eraseInBufferLine: (y: number, start: number, end: number, unwrap?: boolean, protect?: boolean) => void;
+    eraseInDisplay: (params: { params: ArrayLike<number> }, protect?: boolean) => boolean;
+    _eraseAttrData(): Attributes;
+    _curAttrData: Attributes;
+    _parser: { currentState: number; precedingJoinState: number };
   };
   _bufferService: {
     buffers: { normal: Rows; active: Rows };
     scroll: (attributes: unknown, isWrapped?: boolean) => void;
   };
   _charsetService: { charset: unknown };
-  coreService: { isCursorHidden: boolean };
+  coreService: { isCursorHidden: boolean; modes: { insertMode: boolean } };
   coreMouseService: { activeEncoding: string };
 }
 
 export interface Interceptors {
-  /** Wraps the printing of a run of characters. */
-  print(proceed: () => void): void;
+  /** These run around the printing of a run of characters. */
+  beforePrint(): void;
+  afterPrint(): void;
   /** Wraps a horizontal tab. */
   tab(proceed: () => void): void;
   /** Runs while the row that is about to scroll away is still there. */
@@ -62,11 +69,13 @@ export class Xterm extends Terminal {
     super({ ...size, scrollback: SCROLLBACK_ROWS, reflowCursorLine: true, allowProposedApi: true, logLevel: 'off' });
     this.loadAddon(new Unicode11Addon());
     this.unicode.activeVersion = '11';
+    this.useQuickCells();
+    this.mendEraseFromCorner();
   }
 
-  /** Parses now. Sound only while no asynchronous parser handler is registered. */
-  parseNow(text: string): void {
-    this._core._inputHandler.parse(text);
+  /** Parses text, or whole characters of UTF-8, now. Sound only while no asynchronous parser handler is registered. */
+  parseNow(data: string | Uint8Array): void {
+    this._core._inputHandler.parse(data);
   }
 
   intercept(interceptors: Interceptors): void {
@@ -74,7 +83,11 @@ export class Xterm extends Terminal {
     const print = input.print.bind(input);
     const tab = input.tab.bind(input);
     const scroll = buffers.scroll.bind(buffers);
-    input.print = (data, start, end) => interceptors.print(() => print(data, start, end));
+    input.print = (data, start, end) => {
+      interceptors.beforePrint();
+      print(data, start, end);
+      interceptors.afterPrint();
+    };
     input.tab = () => {
       interceptors.tab(tab);
       return true;
@@ -82,6 +95,38 @@ export class Xterm extends Terminal {
     buffers.scroll = (attributes, isWrapped) => {
       interceptors.beforeScroll();
       scroll(attributes, isWrapped);
+    };
+  }
+
+  /** The quick ways do not mark rows for a renderer to draw again, since there is none. */
+  private useQuickCells(): void {
+    const input = this._core._inputHandler;
+    const print = input.print.bind(input);
+    const erase = input._eraseInBufferLine.bind(input);
+    input.print = (data, start, end) => {
+      const rows = this.activeRows;
+      const row = rows.lines.get(rows.ybase + rows.y)!;
+      const ordinary = !this.insertsCharacters && !this.translatesCharacters;
+      if (!ordinary || !printAscii(row, rows.x, data, start, end, input._curAttrData)) return print(data, start, end);
+      rows.x += end - start;
+      input._parser.precedingJoinState = AFTER_NARROW_CHARACTER;
+    };
+    input._eraseInBufferLine = (y, start, end, unwrap, protect) => {
+      const rows = this.activeRows;
+      const row = rows.lines.get(rows.ybase + y)!;
+      if (protect || !eraseCells(row, start, end, input._eraseAttrData())) erase(y, start, end, unwrap, protect);
+      else if (unwrap) row.isWrapped = false;
+    };
+  }
+
+  /** xterm.js throws if it erases above from the bottom right corner with no history. That erases the whole screen. */
+  private mendEraseFromCorner(): void {
+    const input = this._core._inputHandler;
+    const erase = input.eraseInDisplay.bind(input);
+    input.eraseInDisplay = (params, protect) => {
+      const { x, y, lines } = this.activeRows;
+      const throws = params.params[0] === 1 && x + 1 >= this.cols && y + 1 >= lines.length;
+      return erase(throws ? { params: [2] } : params, protect);
     };
   }
 
@@ -104,6 +149,10 @@ export class Xterm extends Terminal {
 
   get translatesCharacters(): boolean {
     return this._core._charsetService.charset !== undefined;
+  }
+
+  get insertsCharacters(): boolean {
+    return this._core.coreService.modes.insertMode;
   }
 
   get cursorHidden(): boolean {
