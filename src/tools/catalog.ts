@@ -31,6 +31,12 @@ export type ToolResult<Name extends ToolName> = z.output<(typeof TOOLS)[Name]['o
 export function compactJsonSchema(schema: z.ZodType): Record<string, unknown> {
   const json = z.toJSONSchema(schema, {
     override({ jsonSchema }) {
+      // Some model APIs refuse a field that has two types. The first is the one to use, and the others still work.
+      const { anyOf } = jsonSchema;
+      if (anyOf?.every((choice) => choice.type !== undefined && choice.type !== 'object')) {
+        jsonSchema.type = anyOf[0]!.type;
+        delete jsonSchema.anyOf;
+      }
       for (const key of ['minimum', 'maximum', 'minLength', 'minItems', 'maxItems', 'propertyNames']) {
         delete jsonSchema[key];
       }

@@ -44,6 +44,13 @@ test('a field that a client is known to add is ignored, and any other is still r
   await expect(client.callTool({ name: 'pty_walk' })).rejects.toThrow('pty_walk not found');
 });
 
+test('each field has one type, and record still takes true', async () => {
+  const { client, call } = await startServer();
+  const fields = (await client.listTools()).tools.flatMap(({ inputSchema }) => Object.entries(inputSchema.properties));
+  expect(fields.filter(([, { type }]) => typeof type !== 'string')).toEqual([]);
+  expect((await call('pty_spawn', { command: 'true', record: true })).text).toContain('Recording to');
+});
+
 test('a path that the client passed on empty is not set in a terminal', async () => {
   const user = newUser();
   const env = { ...user.env, SSL_CERT_FILE: '', SSH_AUTH_SOCK: '/agent' };
