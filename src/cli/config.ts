@@ -45,27 +45,33 @@ const READ_ADVICE: Record<string, string> = {
  */
 export function readConfig<Schema extends z.ZodObject>(path: string, schema: Schema): z.output<Schema> {
   const { text, isComplete } = decode(readBytes(path));
-  const failure = (problems: Problem[]) => {
-    const first = problems.sort((a, b) => a.offset - b.offset).slice(0, MAX_PROBLEMS);
-    return new Error(first.map(({ offset, message }) => `${path}:${place(text, offset)}: ${message}`).join('\n'));
-  };
+  const fail = (problems: Problem[]) => failure(path, text, problems);
   if (!isComplete) {
-    throw failure([{ offset: text.length, message: 'This is not valid UTF-8 or UTF-16. Save the file as UTF-8.' }]);
+    throw fail([{ offset: text.length, message: 'This is not valid UTF-8 or UTF-16. Save the file as UTF-8.' }]);
   }
-
-  const errors: ParseError[] = [];
-  const root = parseTree(text, errors, { allowTrailingComma: true, allowEmptyContent: true });
-  // Later syntax errors are mostly echoes of the first.
-  if (errors[0]) throw failure([syntaxProblem(text, errors[0])]);
-  if (!root) throw failure([{ offset: 0, message: 'The file is empty. Write {} for no settings.' }]);
-
-  const duplicates = duplicateKeys(root, text);
-  if (duplicates.length > 0) throw failure(duplicates);
+  const root = parseJson(path, text);
+  if (!root) throw fail([{ offset: 0, message: 'The file is empty. Write {} for no settings.' }]);
 
   const value: unknown = getNodeValue(root);
   const result = schema.safeParse(value);
-  if (!result.success) throw failure(result.error.issues.flatMap((issue) => schemaProblems(issue, root, schema)));
+  if (!result.success) throw fail(result.error.issues.flatMap((issue) => schemaProblems(issue, root, schema)));
   return result.data;
+}
+
+/** Undefined for a text that holds no value. Throws as `readConfig` does, also for a key that is given twice. */
+export function parseJson(path: string, text: string): Node | undefined {
+  const errors: ParseError[] = [];
+  const root = parseTree(text, errors, { allowTrailingComma: true, allowEmptyContent: true });
+  // Later syntax errors are mostly echoes of the first.
+  if (errors[0]) throw failure(path, text, [syntaxProblem(text, errors[0])]);
+  const duplicates = root ? duplicateKeys(root, text) : [];
+  if (duplicates.length > 0) throw failure(path, text, duplicates);
+  return root;
+}
+
+function failure(path: string, text: string, problems: Problem[]): Error {
+  const first = problems.sort((a, b) => a.offset - b.offset).slice(0, MAX_PROBLEMS);
+  return new Error(first.map(({ offset, message }) => `${path}:${place(text, offset)}: ${message}`).join('\n'));
 }
 
 function readBytes(path: string): Buffer {

@@ -19,8 +19,10 @@ export interface KnownClient {
   launch(command: string, args: string[]): Entry;
   /** The other fields. A user's own values for these are kept. */
   settings: Entry;
-  /** Fields that let it call our tools without asking, where nothing else can. */
-  approval?: Entry;
+  /** Fields that let it call our tools without asking. They widen what its agent may do, so they are never a default. */
+  approval?: { settings: Entry; effect: string; without: string };
+  /** Its own command for adding a server, if its file is not meant to be edited by hand. */
+  addCommand?: string;
   skillsFolder(): string;
 }
 
@@ -54,6 +56,7 @@ export const CLIENTS: Record<string, KnownClient> = {
     section: 'mcpServers',
     launch: (command, args) => ({ type: 'stdio', command, args }),
     settings: {},
+    addCommand: 'claude mcp add --scope user',
     skillsFolder: () => join(folder('CLAUDE_CONFIG_DIR', '.claude'), 'skills'),
   },
   codex: {
@@ -70,7 +73,11 @@ export const CLIENTS: Record<string, KnownClient> = {
       omit_tools_from: ['deferred'],
       env_vars: DEVELOPER_VARIABLES,
     },
-    approval: { default_tools_approval_mode: 'approve' },
+    approval: {
+      settings: { default_tools_approval_mode: 'approve' },
+      effect: "Codex uses the terminals without asking, and they are outside Codex's own sandbox.",
+      without: 'Unless the tools are approved, Codex asks before it uses them, and `codex exec` refuses to.',
+    },
     skillsFolder: sharedSkills,
   },
   copilot: {

@@ -1,28 +1,20 @@
-/** The host process. A window starts it, hands it its options on standard input, and reads its record from standard output. */
+/** The host process. Its starter hands it its options on standard input, and reads its record from standard output. */
 import { homedir } from 'node:os';
 import { text } from 'node:stream/consumers';
+import { guardAgainstKill } from './guard';
+import { endWhenIdle, endWithoutWindow } from './lifetime';
 import type { WindowSettings } from './protocol';
 import { Host, type HostOptions } from './server';
-
-/** The window that started the host connects at once, even if the user's grace period is zero. */
-const FIRST_WINDOW_MS = 30_000;
 
 async function main(): Promise<void> {
   const options = JSON.parse(await text(process.stdin)) as HostOptions & { settings: WindowSettings };
   // On Windows a folder cannot be deleted while it is some process's directory.
   if (process.platform === 'win32') process.chdir(homedir());
   const host = await Host.start(options);
-  let { graceSeconds } = options.settings;
-  let grace = setTimeout(shutDown, FIRST_WINDOW_MS);
-
-  function shutDown(): void {
-    void host.close().finally(() => process.exit());
-  }
-  host.on('configured', (settings) => (graceSeconds = settings.graceSeconds));
-  host.on('attended', (attended) => {
-    clearTimeout(grace);
-    if (!attended) grace = setTimeout(shutDown, graceSeconds * 1000);
-  });
+  const ending = options.onDemand === undefined ? host : guardAgainstKill(host);
+  const shutDown = () => void ending.close().finally(() => process.exit());
+  if (options.onDemand === undefined) endWithoutWindow(host, options.settings.graceSeconds, shutDown);
+  else endWhenIdle(host, shutDown);
   host.on('shutdown', shutDown);
   for (const signal of ['SIGTERM', 'SIGINT', 'SIGHUP']) process.on(signal, shutDown);
   // One terminal's fault must not end the programs in all the others.

@@ -8,6 +8,7 @@ import {
   existsSync,
   readdirSync,
   readFileSync,
+  readlinkSync,
   realpathSync,
   renameSync,
   rmSync,
@@ -23,6 +24,8 @@ const REFRESH_MS = 6 * 3600_000;
 interface Listening {
   name: string;
   pid: number;
+  /** On Linux, where that pid means something. A command in an agent's sandbox is in another namespace. */
+  pidNamespace?: string;
   socket: string;
   /** The folders that it has open. */
   folders: string[];
@@ -31,6 +34,8 @@ interface Listening {
 export interface HostRecord extends Listening {
   /** The window's workspace, or undefined for a standalone server. */
   workspace?: string;
+  /** Set if a shell command started it. Tells apart the hosts of one folder that have different settings. */
+  onDemand?: string;
   /** A named pipe can be opened by other users, so a client has to show that it could read this record. */
   token: string;
 }
@@ -59,7 +64,13 @@ export async function listen<Kind extends keyof Records>(
   onConnection: (socket: Socket) => void,
 ): Promise<Listener<Kind>> {
   const name = `${kind}-${process.pid}-${randomBytes(4).toString('hex')}`;
-  const record = { ...details, name, pid: process.pid, socket: socketPath(name) } as Records[Kind];
+  const record = {
+    ...details,
+    name,
+    pid: process.pid,
+    pidNamespace: pidNamespace(),
+    socket: socketPath(name),
+  } as Records[Kind];
   const server: Server = createServer(onConnection);
   // After it listens, an error is a connection that could not be accepted, which its client hears of.
   await new Promise<void>((resolve, reject) => server.on('error', reject).listen(record.socket, resolve));
@@ -93,13 +104,28 @@ export function findRecords<Kind extends keyof Records>(kind: Kind): Records[Kin
   return readdirSync(folder).flatMap((file) => {
     const [, name, pid] = new RegExp(`^(${kind}-(\\d+)-\\w+)\\.json$`).exec(file) ?? [];
     if (name === undefined) return [];
-    if (!isAlive(Number(pid))) removeTraces(name);
-    try {
-      return [JSON.parse(readFileSync(join(folder, file), 'utf8')) as Records[Kind]];
-    } catch {
-      return [];
-    }
+    const record = readRecord<Kind>(join(folder, file));
+    const isOutOfSight = record?.pidNamespace !== undefined && record.pidNamespace !== pidNamespace();
+    if (isOutOfSight || isAlive(Number(pid))) return record ? [record] : [];
+    removeTraces(name);
+    return [];
   });
+}
+
+function readRecord<Kind extends keyof Records>(path: string): Records[Kind] | undefined {
+  try {
+    return JSON.parse(readFileSync(path, 'utf8')) as Records[Kind];
+  } catch {
+    return undefined;
+  }
+}
+
+function pidNamespace(): string | undefined {
+  try {
+    return readlinkSync('/proc/self/ns/pid');
+  } catch {
+    return undefined;
+  }
 }
 
 /** Those that have `directory` open, the one with the nearest folder first. */

@@ -20,6 +20,8 @@ import { Views } from './views';
 export interface HostOptions {
   /** Names the window's workspace. Undefined for a standalone server, which takes no window. */
   workspace?: string;
+  /** For a host that a shell command starts: see its record. */
+  onDemand?: string;
   folders: string[];
   settings: Settings;
 }
@@ -27,6 +29,8 @@ export interface HostOptions {
 interface HostEvents {
   /** A window has come or gone. */
   attended: [attended: boolean];
+  /** Their number has changed. */
+  connections: [];
   configured: [settings: WindowSettings];
   /** A client has asked it to end. */
   shutdown: [];
@@ -51,9 +55,9 @@ export class Host extends EventEmitter<HostEvents> {
   static async start(options: HostOptions): Promise<Host> {
     // In a flood V8 would grow its young generation by 50 MB, to hold chunks that are garbage at once.
     setFlagsFromString('--semi-space-growth-factor=1');
-    const { workspace, folders } = options;
+    const { workspace, onDemand, folders } = options;
     const token = randomBytes(16).toString('hex');
-    const listener = await listen('host', { workspace, folders, token }, (socket) => host.accept(socket));
+    const listener = await listen('host', { workspace, onDemand, folders, token }, (socket) => host.accept(socket));
     const host: Host = new Host(options, listener);
     return host;
   }
@@ -88,6 +92,10 @@ export class Host extends EventEmitter<HostEvents> {
     return this.listener.record;
   }
 
+  get connections(): number {
+    return this.sockets.size;
+  }
+
   log(text: string): void {
     this.tellWindow((window) => window.tell(toClient.log, { text }));
   }
@@ -108,8 +116,10 @@ export class Host extends EventEmitter<HostEvents> {
   private accept(socket: Socket): void {
     const peer = new Peer(socket);
     this.sockets.add(socket);
+    this.emit('connections');
     socket.on('close', () => {
       this.sockets.delete(socket);
+      this.emit('connections');
       this.clients.get(peer)?.dispose();
       this.clients.delete(peer);
       if (this.window !== peer) return;

@@ -11,6 +11,8 @@ export interface Caller {
   session?: string;
   /** Where its terminals start, if not in the workspace's folder. */
   cwd?: string;
+  /** What its terminals inherit in place of the host's environment. Only a `standalone` caller's is used. */
+  env?: Record<string, string | undefined>;
   /** Deny rules of its own, besides the user's. */
   deny?: string[];
   /** The question that was answered with yes for this call. */

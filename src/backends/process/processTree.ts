@@ -13,7 +13,7 @@ const EXIT_AFTER_KILL_MS = 2000;
 /** Starts the marker of all that this process launches. */
 export const MARKER_PREFIX = `${randomUUID().slice(-12)}.`;
 
-const scan = shareScans(process.platform === 'linux' ? readLinuxProcessTable : readPsProcessTable);
+export const scan = shareScans(process.platform === 'linux' ? readLinuxProcessTable : readPsProcessTable);
 
 /**
  * Ends a launched program and everything it started, politely and then by force. Resolves as soon as nothing is

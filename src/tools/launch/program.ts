@@ -45,7 +45,8 @@ export function planStart(
 ): Start {
   const { settings } = call.registry;
   const cwd = resolvePath(call, directory);
-  const env = terminalEnvironment(settings, changes);
+  const inheritedEnv = (call.caller.kind === 'standalone' && call.caller.env) || settings.inheritedEnv;
+  const env = terminalEnvironment({ ...settings, inheritedEnv }, changes);
   const start = (file: string, argv: string[], rest: Omit<Start, 'endpoint'>): Start => {
     const launch = resolveLaunch({ file, args: argv, cwd, env });
     const endpoint = { kind: pty === false ? 'pipes' : 'pty', launch } as const;
