@@ -72,8 +72,8 @@ export function launches(argv: string[], command: Command, dialect: Dialect): La
   const script = (text: string): Script => ({ text, dialect });
 
   if (dialect === 'powershell') {
-    const assigned = /^\$[\w:]+[+]?=(.+)/s.exec(first)?.[1];
-    if (assigned) return [[assigned, ...args]];
+    const assigned = /^\$[\w:]+[+]?=(.*)/s.exec(first)?.[1];
+    if (assigned !== undefined) return [assigned ? [assigned, ...args] : args];
     if (first.startsWith('$')) return /^\+?=$/.test(args[0] ?? '') ? [args.slice(1)] : [];
   }
   // An assignment, a brace, or something like `$SUDO` that may well expand to nothing.

@@ -46,6 +46,9 @@ const VARIABLE_SUFFIX = /\[|:[A-Za-z&]|\\\n/y;
 /** `HEAD@{1}` and `{}` are literal. */
 const LITERAL_BRACES = /(?<=@)\{[\w-]+\}|\{\}/y;
 const BRACE_LIST = /\{[\w.,/-]+\}(?![<>])/y;
+/** PowerShell makes several arguments of `-a:-b:--c` and of `-a[b`. */
+const SPLIT_PARAMETER = /^[-–—―][^-].*?(?::[-–—―.]|[[\]])/s;
+const IN_WORD = /[^\s;|]/y;
 const REST_OF_LINE = /[^\r\n]*/y;
 const BEFORE_CASE = /^(?:(?:then|else|do|\{) )?case$/;
 
@@ -77,6 +80,7 @@ class Scanner {
   private frame: Frame = { kind: 'commands', command: { words: [], input: [] } };
   private hereDocuments: HereDocument[] = [];
   private at = 0;
+  private doubtedUpTo = 0;
 
   constructor({ text, dialect, isHereDocument }: Script) {
     this.source = dialect === 'powershell' ? text.replace(/[‘-‛]/g, "'").replace(/[“-„]/g, '"') : text;
@@ -106,6 +110,8 @@ class Scanner {
     const { dialect, frame } = this;
     const next = this.source[this.at + 1];
 
+    // PowerShell reads `."a"` as two words.
+    if (dialect === 'powershell' && frame.word?.text === '.' && `'"`.includes(char)) this.object('quoting');
     if (char === ' ' || char === '\t') {
       this.endWord();
       this.at++;
@@ -113,9 +119,17 @@ class Scanner {
       this.readComment();
     } else if (char === '<' && next === '#' && dialect === 'powershell') {
       this.object('compound');
+      // Inside a bare word it starts no comment.
+      if (frame.word) this.result.scripts.push({ text: this.source.slice(this.at + 2), dialect });
       this.takeUntil('#>');
     } else if ('<>'.includes(char) && next === '(' && this.isBourne) {
       this.openSubstitution(2);
+    } else if (char === ']' && !frame.word && dialect === 'powershell') {
+      // It is a word by itself, so a "#" after it starts a comment.
+      this.object('compound');
+      this.append(char);
+      this.at++;
+      this.endWord();
     } else if (this.readRedirection(char) || this.readSeparator(char)) {
       return;
     } else if (char === '(' || (char === '{' && dialect === 'powershell')) {
@@ -142,6 +156,7 @@ class Scanner {
   private readBareText(char: string, next: string | undefined): void {
     const { dialect } = this;
     const startsWord = !this.frame.word;
+    if (dialect === 'powershell' && this.source.startsWith('--%', this.at)) this.doubtRestOfLine();
     this.append('');
     const plain = this.take(ORDINARY_RUN) ?? this.take(LITERAL_BRACES);
     if (plain) return this.append(plain);
@@ -153,10 +168,23 @@ class Scanner {
     if (dialect === 'fish' && char === '^' && startsWord) this.object('write');
     if (dialect === 'zsh' && char === '~' && next === '[') this.object('expansion');
     if (dialect === 'powershell' && ',@'.includes(char)) this.object('expansion');
+    // Whether this starts a comment depends on what PowerShell takes the text before it for.
+    if (dialect === 'powershell' && char === '#') this.doubtRestOfLine();
 
     if (dialect === 'zsh' && char === '#') this.append(char, 'anything');
     else this.append(char, '*?['.includes(char) || (dialect === 'zsh' && char === '^') ? 'files' : 'itself');
     this.at++;
+  }
+
+  /** The rest of the line may be plain text to the shell. A quote in it would then hide nothing on the next lines. */
+  private doubtRestOfLine(): void {
+    this.object('quoting');
+    if (this.at < this.doubtedUpTo) return;
+    const rest = this.peek(REST_OF_LINE) ?? '';
+    this.doubtedUpTo = this.at + rest.length;
+    if (/['"`]|<#/.test(rest)) {
+      this.result.scripts.push({ text: this.source.slice(this.doubtedUpTo), dialect: this.dialect });
+    }
   }
 
   private readBareEscape(next: string | undefined): void {
@@ -166,7 +194,8 @@ class Scanner {
       this.object('quoting');
       return this.appendEscape();
     }
-    if (next !== '\n') this.append(next ?? '');
+    const isSpace = this.dialect === 'powershell' && !this.frame.word && /\s/.test(next ?? '');
+    if (next !== '\n' && !isSpace) this.append(next ?? '');
     this.at += 2;
   }
 
@@ -203,7 +232,7 @@ class Scanner {
 
   /** PowerShell reads `'a'b` as two words, and `'a''b'` as one with a quote in it. */
   private checkEndOfQuote(): void {
-    if (this.dialect === 'powershell' && /[^\s;|]/.test(this.source[this.at] ?? '')) this.object('quoting');
+    if (this.dialect === 'powershell' && this.peek(IN_WORD)) this.object('quoting');
   }
 
   private readExpansion(char: string): boolean {
@@ -235,13 +264,17 @@ class Scanner {
   }
 
   private readVariable(): void {
+    const startsWord = !this.frame.word;
     this.append('', 'anything');
     // In fish, `$$` is no process id but the start of a second expansion.
     const variable = this.dialect === 'fish' && this.source[this.at + 1] === '$' ? undefined : this.take(VARIABLE);
     if (!variable) this.at++;
     this.append(variable ?? '$');
     // In PowerShell, reading a property can run code.
-    const isPlain = this.dialect === 'powershell' ? variable === '$null' : !this.peek(VARIABLE_SUFFIX);
+    const isPlain =
+      this.dialect === 'powershell'
+        ? variable === '$null' && startsWord && !this.peek(IN_WORD)
+        : !this.peek(VARIABLE_SUFFIX);
     if (!variable || !isPlain) this.object('expansion');
   }
 
@@ -266,8 +299,10 @@ class Scanner {
     // A digit or star counts as the stream's name only at the start of a word.
     if (!(this.frame.word ? '<>&' : '<>&*0123456789').includes(char)) return false;
     if (this.frame.kind === 'arithmetic' || (char === '*' && this.dialect !== 'powershell')) return false;
-    const operator = this.peek(REDIRECTION);
+    const operator = this.dialect === 'powershell' && char === '<' ? char : this.peek(REDIRECTION);
     if (!operator) return false;
+    // To PowerShell, `a>&1` is the word `a>`, the background operator and a statement. It has no `<`.
+    if (this.dialect === 'powershell' && (this.frame.word || operator.includes('<'))) this.object('quoting');
     this.endWord();
     if (this.frame.redirection) this.object('unfinished');
     // Only bash takes two digits for a stream; the others take them for an argument.
@@ -288,7 +323,7 @@ class Scanner {
     const { frame } = this;
     const { command } = frame;
     if (separator === '|' && frame.expectsCasePattern && command.words.length === 1) command.words = [];
-    if (command.words.length > 0 || !command.pipedFrom) this.endCommand();
+    if (command.words.length > 0 || !command.pipedFrom || frame.redirection) this.endCommand();
     if (separator === '|' || separator === '|&') frame.command.pipedFrom = command;
     if (this.isBourne && /^;./.test(separator)) frame.expectsCasePattern = true;
     if (separator === '\n') this.readHereDocuments();
@@ -369,6 +404,7 @@ class Scanner {
 
     const { words } = frame.command;
     words.push({ text: word.text, becomes: word.becomes });
+    if (this.dialect === 'powershell' && SPLIT_PARAMETER.test(word.text)) this.object('quoting');
     if (!this.isBourne) return;
     if (word.text === 'esac') frame.expectsCasePattern = false;
     if (word.text !== 'in' || words.length > 4) return;

@@ -192,6 +192,10 @@ const CASES = {
       git log --% a
       echo 'a’; mkdir x; echo ‘b'
       echo a -OutVariable b
+      git log ."--output=x"
+      git log -a:-b:--output=x
+      git log -a2>&1
+      echo ]#'⏎mkdir x #'
       ls \\host\share
       .\ls
     `,
@@ -202,6 +206,8 @@ const CASES = {
         to´uch x
         $a = touch x
         $a=touch x
+        $a= touch x
+        echo ]#'⏎touch x #'
         ls | % { touch $_ }
         echo "$(touch x)"
         iex 'touch x'
