@@ -1,7 +1,8 @@
 /** The settings of `agent-terminals mcp`, from its `--config` file. They have the names of the extension's. */
 import * as z from 'zod';
 import { schemaFor } from '../tools/launch/profiles';
-import { defaultShell, DEFAULT_LIMITS, type Settings } from '../tools/settings';
+import { defaultShell, shellAt } from '../tools/launch/defaultShell';
+import { DEFAULT_LIMITS, type Settings } from '../tools/settings';
 import { patternProblem, ruleProblem } from '../tools/settingProblems';
 import { readConfig } from './config';
 
@@ -54,7 +55,7 @@ export function standaloneSettings(config: Config): Settings {
     cwd: process.cwd(),
     inheritedEnv: process.env,
     env: {},
-    shell: config.shell === undefined ? defaultShell() : { path: config.shell, args: [] },
+    shell: config.shell === undefined ? defaultShell() : shellAt(config.shell),
     rules: { allow: [], deny: config.deny ?? [] },
     promptPatterns: config.promptPatterns ?? [],
     profiles: config.profiles ?? {},

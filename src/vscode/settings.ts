@@ -3,7 +3,8 @@ import { homedir } from 'node:os';
 import { basename, resolve, sep } from 'node:path';
 import * as vscode from 'vscode';
 import type { WindowSettings } from '../host/protocol';
-import { defaultShell, DEFAULT_ALLOW, DEFAULT_GRACE_SECONDS, DEFAULT_LIMITS } from '../tools/settings';
+import { defaultShell, shellAt } from '../tools/launch/defaultShell';
+import { DEFAULT_ALLOW, DEFAULT_GRACE_SECONDS, DEFAULT_LIMITS } from '../tools/settings';
 import { approvalMode, editorAskRules } from './approvalSettings';
 
 /** A timer cannot run for more than 24 days. */
@@ -18,6 +19,7 @@ const PLATFORM = ({ win32: 'windows', darwin: 'osx' } as Record<string, string>)
 type Variables = Record<string, string | null>;
 
 interface TerminalProfile {
+  source?: string;
   args?: string | string[];
   env?: Variables;
 }
@@ -48,17 +50,17 @@ export function readSettings(paused: boolean): WindowSettings {
   const deny = ours.inspect('deny');
   const { cwd, userEnv } = terminalOptions();
   const { ownShell, profile } = chosenShell();
-  const system = defaultShell();
+  const shellPath = expand(ownShell ?? vscode.env.shell);
+  const shell = shellPath ? shellAt(shellPath) : defaultShell();
+  // A profile with a `source`, as Git Bash's is, gets its arguments from the editor, which does not tell them.
+  if (profile && (profile.args !== undefined || !profile.source)) shell.args = strings(profile.args).map(expand);
   const { kind } = vscode.window.activeColorTheme;
 
   return {
     cwd,
     inheritedEnv: { ...process.env },
     env: userEnv,
-    shell: {
-      path: expand(ownShell ?? vscode.env.shell) || system.path,
-      args: profile ? strings(profile.args).map(expand) : system.args,
-    },
+    shell,
     rules: {
       allow: allowRules(),
       deny: [...strings(deny?.globalValue), ...strings(deny?.workspaceValue), ...folderDenyRules()],

@@ -4,8 +4,10 @@ import { onTestFinished } from 'vitest';
 import { TerminalRegistry } from '../../src/tools/registry/terminalRegistry';
 import { callTool, review } from '../../src/tools/dispatch';
 import { writeFiles } from './files.mjs';
+import { ROOT } from './product.mjs';
 import { scratchFolder } from './scratch.mjs';
 import { testSettings } from './settings.mjs';
+import { programOf, setUpOf } from './shells.mjs';
 
 /**
  * The engine, in this process, with a home and a workspace of its own. It is closed when the current test ends.
@@ -19,13 +21,14 @@ export function startEngine({
   ...settings
 } = {}) {
   const root = scratchFolder();
-  const home = writeFiles(join(root, 'home'), homeFiles);
+  const setUp = setUpOf(shell);
+  const home = writeFiles(join(root, 'home'), { ...setUp.home, ...homeFiles });
   // Without this folder, fish starts to read every manual page in the background.
   mkdirSync(join(home, '.local/share/fish/generated_completions'), { recursive: true });
   const cwd = writeFiles(join(root, 'workspace'), files);
   const registry = new TerminalRegistry(
-    { ...testSettings({ cwd, home, shell }), ...settings },
-    { scratch: join(root, 'scratch'), state: join(root, 'state') },
+    { ...testSettings({ cwd, home, shell: programOf(shell) }), ...settings, env: { ...setUp.env, ...settings.env } },
+    { scratch: join(root, 'scratch'), state: join(root, 'state'), dist: join(ROOT, 'dist') },
   );
   onTestFinished(() => registry.close());
   const log = [];

@@ -55,7 +55,7 @@ async function openSharedPipe(): Promise<PipeOutput> {
 }
 
 async function openFifo(path: string): Promise<Channel> {
-  await promisify(execFile)('mkfifo', [path]);
+  await promisify(execFile)('mkfifo', [path], { env: { PATH: `/bin:/usr/bin:${process.env.PATH}` } });
   const readEnd = openSync(path, constants.O_RDONLY | constants.O_NONBLOCK);
   try {
     const writeEnd = openSync(path, constants.O_WRONLY);

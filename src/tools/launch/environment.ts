@@ -1,5 +1,6 @@
 import type { Settings } from '../settings';
 import { applyChange } from './contributed';
+import { windowsDefaults } from './windowsEnvironment';
 
 /**
  * What belongs to the editor's own process, or to the terminal that it was started from. `ELECTRON_RUN_AS_NODE`, for
@@ -25,6 +26,7 @@ export function terminalEnvironment(settings: Settings, changes: Record<string, 
     }
   };
   const inherited = settings.inheritedEnv;
+  if (windows) apply(windowsDefaults(inherited));
   apply(Object.fromEntries(Object.entries(inherited).filter(([name]) => !INTERNAL.test(name))));
   apply(beforeSnap(inherited));
   // The editor hides the user's NODE_OPTIONS from itself under this name.
