@@ -35,6 +35,7 @@ const WINDOWS = process.platform === 'win32';
 // The timeouts are limits for a hung test. No test asserts on time.
 export default defineConfig({
   test: {
+    globalSetup: 'test/support/chosenBash.mjs',
     reporters: ['default', './test/support/tally.mjs'],
     ...(!LINUX && { testNamePattern: `^(?!.*(?:${NEED_KERNEL_PROBE.join('|')}))` }),
     projects: [

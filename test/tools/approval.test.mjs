@@ -5,7 +5,7 @@ import { DEFAULT_ALLOW } from '../../src/tools/settings';
 import { startEngine } from '../support/engine.mjs';
 import { testWith } from '../support/programs.mjs';
 import { scratchFolder } from '../support/scratch.mjs';
-import { ALL_SHELLS, forEachShell } from '../support/shells.mjs';
+import { ALL_SHELLS, forEachShell, FULL_SHELLS, isPowerShell } from '../support/shells.mjs';
 import { startSshServer } from '../support/sshServer.mjs';
 
 /** A engine whose calls are an agent's. `approved` answers yes to the call's question, as auto-approval would. */
@@ -107,10 +107,10 @@ forEachShell(ALL_SHELLS, (shell, test) => {
     await denied(write('ch x', false));
     await denied(keys('ch x', 'Enter'));
     await keys('C-c');
-    await write('tou\\');
-    await denied(write('ch x'));
+    await write(isPowerShell(shell) ? 'git status; `' : 'tou\\');
+    await denied(write(isPowerShell(shell) ? 'touch x' : 'ch x'));
     await keys('C-c');
-    if (shell !== 'sh') {
+    if (FULL_SHELLS.includes(shell)) {
       await expect(keys('ouch x', 'C-a', 't', 'Enter')).rejects.toThrow('Send the Enter in a call of its own');
       await keys('ouch x', 'C-a', 't');
       await denied(keys('Enter'));

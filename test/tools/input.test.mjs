@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { startEngine } from '../support/engine.mjs';
 import { testWith } from '../support/programs.mjs';
-import { ALL_SHELLS, forEachShell, RC_FILE } from '../support/shells.mjs';
+import { ALL_SHELLS, forEachShell, isPowerShell, RC_FILE } from '../support/shells.mjs';
 
 const contentOf = (engine, name) => readFileSync(join(engine.cwd, name), 'utf8');
 
@@ -26,7 +26,10 @@ forEachShell(ALL_SHELLS, (shell, test, testWith) => {
     test('a heredoc arrives byte for byte, and the command after it runs', async () => {
       const engine = startEngine({ shell });
       const body = '\tindented\n"double" \'single\' $HOME `date` !! a!b \\n\n🎉 漢字  \n\n';
-      expect((await engine.run(`cat > file <<'EOF'\n${body}EOF\necho after`)).output).toBe('after');
+      const write = isPowerShell(shell)
+        ? `@'\n${body}\n'@ | Set-Content -NoNewline file`
+        : `cat > file <<'EOF'\n${body}EOF`;
+      expect((await engine.run(`${write}\necho after`)).output).toBe('after');
       expect(contentOf(engine, 'file')).toBe(body);
     });
   }
@@ -38,19 +41,18 @@ forEachShell(ALL_SHELLS, (shell, test, testWith) => {
   test('a command may start with a comment or a hyphen, and end with a comment', async () => {
     const engine = startEngine({ shell });
     expect((await engine.run("# it's a comment\necho ok # so is this")).output).toBe('ok');
-    expect((await engine.run('-x')).exitCode).toBe(127);
+    expect((await engine.run('-x')).exitCode).toBe(isPowerShell(shell) ? 1 : 127);
   });
 
-  test.each(['echo "open', "echo 'open", 'echo $(open', 'if true'])(
-    '%s is an error at once, and the shell is usable',
-    async (command) => {
-      const engine = startEngine({ shell });
+  test('an unfinished command is an error at once, and the shell is usable', async () => {
+    const engine = startEngine({ shell });
+    for (const command of ['echo "open', "echo 'open", 'echo $(open', 'if true']) {
       const broken = await engine.run(command);
-      expect(broken).toMatchObject({ state: 'idle', reason: 'settled' });
-      expect(broken.exitCode).toBeGreaterThan(0);
+      expect(broken, command).toMatchObject({ state: 'idle', reason: 'settled' });
+      expect(broken.exitCode, command).toBeGreaterThan(0);
       expect(await engine.run('echo fine')).toMatchObject({ id: broken.id, output: 'fine', exitCode: 0 });
-    },
-  );
+    }
+  });
 
   test('an unfinished line typed at the prompt waits, and Ctrl+C abandons it', async () => {
     const engine = startEngine({ shell });
@@ -80,12 +82,15 @@ forEachShell(ALL_SHELLS, (shell, test, testWith) => {
     const sleep = () => engine.run("sh -c 'ulimit -c 0; echo up; exec sleep 60'", { until: 'up' });
     const { id } = await sleep();
     expect((await engine.keys(id, ['C-c'])).exitCode).toBe(130);
-    await sleep();
-    expect((await engine.keys(id, ['C-\\'])).exitCode).toBe(131);
-
-    await engine.run('cat');
-    expect((await engine.keys(id, ['C-z'])).state).toBe('idle');
-    expect((await engine.run('fg', { id })).state).toBe('waiting');
+    // PowerShell has no job control.
+    if (isPowerShell(shell)) expect((await engine.run('cat')).state).toBe('waiting');
+    else {
+      await sleep();
+      expect((await engine.keys(id, ['C-\\'])).exitCode).toBe(131);
+      await engine.run('cat');
+      expect((await engine.keys(id, ['C-z'])).state).toBe('idle');
+      expect((await engine.run('fg', { id })).state).toBe('waiting');
+    }
     expect((await engine.write(id, 'back')).output).toBe('back\nback\n');
     expect(await engine.keys(id, ['C-d'])).toMatchObject({ state: 'idle', exitCode: 0 });
   });

@@ -4,10 +4,15 @@ import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
 import { startEngine } from '../support/engine.mjs';
 import { testWith } from '../support/programs.mjs';
-import { ALL_SHELLS, forEachShell, FULL_SHELLS, RC_FILE } from '../support/shells.mjs';
+import { ALL_SHELLS, forEachShell, FULL_SHELLS, isPowerShell, RC_FILE } from '../support/shells.mjs';
 import { startTcpServer } from '../support/tcpServer.mjs';
 
-const VI_MODE = { bash: 'set -o vi', zsh: 'bindkey -v', fish: 'fish_vi_key_bindings' };
+const VI_MODE = {
+  bash: 'set -o vi',
+  zsh: 'bindkey -v',
+  fish: 'fish_vi_key_bindings',
+  pwsh: 'Set-PSReadLineOption -EditMode Vi',
+};
 
 forEachShell(FULL_SHELLS, (shell, test) => {
   test.each([
@@ -29,7 +34,8 @@ forEachShell(ALL_SHELLS, (shell, test) => {
     const engine = startEngine({ shell });
     let all = '';
     const keep = ({ earlierOutput = '', output }) => (all += `\n${earlierOutput}\n${output}`);
-    keep(await engine.run(`sh -c 'for i in $(seq 300); do echo L$i.; sleep 0.003; done; mkdir done' &`));
+    const job = 'for i in $(seq 300); do echo L$i.; sleep 0.003; done; mkdir done';
+    keep(await engine.run(isPowerShell(shell) ? `sh -c '(${job}) &'` : `sh -c '${job}' &`));
     while (!existsSync(join(engine.cwd, 'done'))) keep(await engine.run('echo C'));
     keep(await engine.run('echo C'));
     expect(all.match(/L\d+\./g)).toEqual(Array.from({ length: 300 }, (_, index) => `L${index + 1}.`));

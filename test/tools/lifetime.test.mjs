@@ -105,6 +105,7 @@ const HISTORY = {
   bash: ['.bash_history', 'echo remembered\n', "shopt -s histappend; PROMPT_COMMAND='history -a'"],
   zsh: ['.zsh_history', 'echo remembered\n', 'HISTFILE=~/.zsh_history SAVEHIST=999 HISTSIZE=999; setopt share_history'],
   fish: ['.local/share/fish/fish_history', '- cmd: echo remembered\n  when: 1\n', ''],
+  pwsh: ['.local/share/powershell/PSReadLine/ConsoleHost_history.txt', 'echo remembered\n', ''],
 };
 
 forEachShell(FULL_SHELLS, (shell, test) => {

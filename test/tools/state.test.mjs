@@ -7,7 +7,7 @@ import { release } from '../support/gate.mjs';
 import { loadCores } from '../support/processes.mjs';
 import { testWith } from '../support/programs.mjs';
 import { scratchFolder } from '../support/scratch.mjs';
-import { ALL_SHELLS, forEachShell, FULL_SHELLS, RC_FILE } from '../support/shells.mjs';
+import { ALL_SHELLS, forEachShell, FULL_SHELLS, isPowerShell, programOf, RC_FILE } from '../support/shells.mjs';
 import { startSshServer } from '../support/sshServer.mjs';
 
 /** Each prompt's second showing waits for a file, so a result that comes before it did not wait for the prompt. */
@@ -31,6 +31,11 @@ const PROMPTS = {
       function fish_right_prompt; date; end`,
     slow: `function fish_prompt; sh -c '${SLOW}'; echo '> '; end`,
   },
+  pwsh: {
+    coloured: 'function prompt { "`e[32m$PWD`e[0m`n[$?] > " }',
+    'written to the host': 'function prompt { Write-Host -NoNewline -ForegroundColor Green (Get-Random); "> " }',
+    slow: `function prompt { sh -c '${SLOW}'; '> ' }`,
+  },
 };
 
 forEachShell(FULL_SHELLS, (shell, test, testWith) => {
@@ -43,8 +48,14 @@ forEachShell(FULL_SHELLS, (shell, test, testWith) => {
   });
 
   test("the user's aliases and prompt are kept, and the person sees the command as if it were typed", async () => {
-    const prompt = shell === 'fish' ? `function fish_prompt; echo 'mine> '; end; set fish_greeting` : `PS1='mine> '`;
-    const engine = startEngine({ shell, home: { [RC_FILE[shell]]: `alias greet='echo hello'\n${prompt}\n` } });
+    const rc = {
+      fish: `alias greet='echo hello'; function fish_prompt; echo 'mine> '; end; set fish_greeting`,
+      pwsh: `function greet { "hello $args" }; function prompt { 'mine> ' }`,
+    }[shell];
+    const engine = startEngine({
+      shell,
+      home: { [RC_FILE[shell]]: `${rc ?? "alias greet='echo hello'; PS1='mine> '"}\n` },
+    });
     const { id, output } = await engine.run('greet you');
     expect(output).toBe('hello you');
     await expect.poll(async () => (await engine.screen(id)).screen).toBe('mine> greet you\nhello you\nmine>');
@@ -55,9 +66,10 @@ forEachShell(FULL_SHELLS, (shell, test, testWith) => {
       shell,
       home: { [RC_FILE[shell]]: `${Object.values(PROMPTS[shell])[shell === 'fish' ? 0 : 1]}\n` },
     });
-    const { id } = await engine.run(`source ~/${RC_FILE[shell]}`);
+    const source = shell === 'pwsh' ? '. $PROFILE' : `source ~/${RC_FILE[shell]}`;
+    const { id } = await engine.run(source);
     expect(await engine.run('false')).toMatchObject({ id, exitCode: 1, output: '' });
-    await engine.write(id, `source ~/${RC_FILE[shell]}`);
+    await engine.write(id, source);
     expect(await engine.run('false')).toMatchObject({ id, exitCode: 1, output: '' });
   });
 
@@ -83,9 +95,10 @@ forEachShell(ALL_SHELLS, (shell, test, testWith) => {
   testWith('python3')('the directory, variables and a virtual environment carry over', async () => {
     const engine = startEngine({ shell });
     await engine.run('python3 -m venv --without-pip venv; mkdir sub');
-    await engine.run(shell === 'fish' ? 'source venv/bin/activate.fish' : '. venv/bin/activate');
-    await engine.run('cd sub; export KEPT=yes');
-    const { output, id } = await engine.run('echo $PWD $KEPT; command -v python');
+    const activate = { fish: 'source venv/bin/activate.fish', pwsh: './venv/bin/Activate.ps1' }[programOf(shell)];
+    await engine.run(activate ?? '. venv/bin/activate');
+    await engine.run(`cd sub; ${isPowerShell(shell) ? '$KEPT = "yes"' : 'export KEPT=yes'}`);
+    const { output, id } = await engine.run(`echo "$PWD $KEPT"; sh -c 'command -v python'`);
     expect(output).toBe(`${engine.cwd}/sub yes\n${engine.cwd}/venv/bin/python`);
     expect((await engine.list()).terminals).toMatchObject([{ id, cwd: `${engine.cwd}/sub` }]);
     expect((await engine.screen(id)).screen).toContain('(venv)');
@@ -94,7 +107,8 @@ forEachShell(ALL_SHELLS, (shell, test, testWith) => {
   test("the last command's exit code is there for the next", async () => {
     const engine = startEngine({ shell });
     await engine.run("sh -c 'exit 5'");
-    expect((await engine.run(shell === 'fish' ? 'echo $status' : 'echo $?')).output).toBe('5');
+    const variable = { fish: '$status', pwsh: '$LASTEXITCODE' }[programOf(shell)] ?? '$?';
+    expect((await engine.run(`echo ${variable}`)).output).toBe('5');
   });
 
   test.each([
@@ -112,9 +126,9 @@ forEachShell(ALL_SHELLS, (shell, test, testWith) => {
 
   test('a background job returns at once, and what it prints later is not lost or mixed in', async () => {
     const engine = startEngine({ shell });
-    const { id, exitCode } = await engine.run(
-      "sh -c 'until test -e go; do sleep 0.02; done; echo late$((1+1)); sleep 600' &",
-    );
+    const job = 'until test -e go; do sleep 0.02; done; echo late$((1+1)); sleep 600';
+    // What a job of PowerShell's own prints is kept for Receive-Job.
+    const { id, exitCode } = await engine.run(isPowerShell(shell) ? `sh -c '(${job}) &'` : `sh -c '${job}' &`);
     expect(exitCode).toBe(0);
     release(engine);
     await expect.poll(async () => (await engine.read(id, { pattern: 'late2' })).matches).toBe(1);
@@ -135,7 +149,9 @@ forEachShell(ALL_SHELLS, (shell, test, testWith) => {
 
   test("printing the shell's own variables gives no finish", async () => {
     const engine = startEngine({ shell });
-    const result = await engine.run("set; printenv; sleep 0.2; sh -c 'exit 9'");
+    const result = await engine.run(
+      `${isPowerShell(shell) ? 'Get-Variable; $__at' : 'set'}; printenv; sleep 0.2; sh -c 'exit 9'`,
+    );
     expect(result.exitCode).toBe(9);
   });
 
@@ -149,7 +165,7 @@ forEachShell(ALL_SHELLS, (shell, test, testWith) => {
 
   test('a shell started inside ours sends no marks and prints no errors', async () => {
     const engine = startEngine({ shell });
-    const { id, state } = await engine.run(shell);
+    const { id, state } = await engine.run(programOf(shell));
     expect(state).toBe('waiting');
     const inner = await engine.write(id, 'false');
     expect(inner.state).toBe('waiting');
