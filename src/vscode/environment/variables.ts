@@ -15,6 +15,9 @@ const FROM_EDITOR = /^(?:VSCODE_.*|BROWSER|NODE_EXEC_PATH)$/i;
 /** These describe the terminal itself, so ours has its own. */
 const OF_THE_TERMINAL = /^(?:TERM|TERM_PROGRAM(?:_VERSION)?|COLORTERM|LANG)$/i;
 
+/** Meant for VS Code's shell integration, which our shells do not load. The nonce differs with each terminal. */
+const FOR_INTEGRATION = /^VSCODE_(?:NONCE|INJECTION|STABLE|A11Y_MODE|PATH_PREFIX|SHELL_.*|PREVENT_SHELL_HISTORY)$/;
+
 /** How VS Code hands its shell integration the changes that are to follow the shell's start-up files. */
 const DEFERRED = { VSCODE_ENV_REPLACE: 'replace', VSCODE_ENV_PREPEND: 'prepend', VSCODE_ENV_APPEND: 'append' } as const;
 
@@ -24,7 +27,9 @@ export function environmentSettings(
   userSet: Settings['env'],
   python: VariableChange[],
 ): EnvironmentSettings {
-  const entries = Object.entries(reported).filter(([name]) => name !== CLI_SOCKET && !Object.hasOwn(DEFERRED, name));
+  const entries = Object.entries(reported).filter(
+    ([name]) => name !== CLI_SOCKET && !FOR_INTEGRATION.test(name) && !Object.hasOwn(DEFERRED, name),
+  );
   // The engine puts its defaults, such as no pager, over what is inherited, and these over its defaults.
   const deliberate = entries.filter(
     ([name, value]) =>
