@@ -114,8 +114,10 @@ export class Mirror {
   private readonly onEcho = (text: string): void => this.onOutput(Buffer.from(text));
 
   private readonly onResize = (): void => {
-    if (this.viewIsSmaller) this.noteMisfit();
+    if (this.cropped) this.noteMisfit();
     if (this.mode === 'frames') this.requestFrame();
+    // A view wraps its lines again by itself, and a redraw would lose the marks of the commands in it.
+    else this.moves = new CursorMoves(this.size, this.port.screen.serializer().cursorLine);
   };
 
   private noteMisfit(): void {
