@@ -2,11 +2,13 @@
 import { mkdtempSync, rmSync } from 'node:fs';
 import { cpus, tmpdir } from 'node:os';
 import { join } from 'node:path';
+import { measureAgentHost } from './speed/agentHost.mjs';
 import { measureCopilot, measureEditorLoad } from './speed/editor.mjs';
 import { measureIdle, measureRoundTrip, measureScaling, measureThroughput } from './speed/engine.mjs';
 
 const PARTS = {
   copilot: measureCopilot,
+  'agent-host': measureAgentHost,
   mcp: measureRoundTrip,
   throughput: measureThroughput,
   scaling: measureScaling,
