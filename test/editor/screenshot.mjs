@@ -37,6 +37,7 @@ try {
   writeFileSync(join(editor.home, '.bashrc'), String.raw`PS1='\[\e[36m\]\W\[\e[0m\] $ '`);
   await editor.command('agentTerminals.overview.focus');
   const chat = await editor.startChat('The page has lost its colours. Serve it, and find out why.');
+  await editor.command('notifications.clearAll');
   await chat.say('I will start the server and load the page.');
   const { text } = await chat.call('pty_run', {
     command: 'python3 -m http.server 0 -b 127.0.0.1',
@@ -51,12 +52,12 @@ try {
   for (const path of ['/', '/style.css']) await fetch(base + path);
   await chat.call('pty_read', { id: 't1', pattern: ' 404 ' });
   await chat.say('The log shows a 404 for `style.css`, and the file is `styles.css`. I will correct the link in vim.');
-  void chat.call('pty_keys', { id: 't3', keys: [':%s/style.css/styles.css/', 'Enter', ':w', 'Enter'] }).catch(() => {});
-  await chat.confirmation();
+  void chat.call('pty_write', { id: 't3', text: ':%s/style.css/styles.css/ | w' }).catch(() => {});
+  await editor.page.locator('.notification-toast').filter({ hasText: 'Copilot wants to' }).waitFor();
   await editor.command('agentTerminals.show', 't1');
   await editor.page.locator('.part.panel .terminal-wrapper.active').getByText('404').first().waitFor();
   await editor.page.getByText('Activating Extensions').waitFor({ state: 'hidden' });
-  copyFileSync(await editor.screenshot('readme'), join(ROOT, 'media/screenshot.png'));
+  copyFileSync(await editor.screenshot('readme', { notifications: true }), join(ROOT, 'media/screenshot.png'));
 } finally {
   await editor.close();
 }

@@ -11,6 +11,7 @@ import { attachWindow } from './window.mjs';
  *
  * @param {object} [options]
  * @param {string | string[]} [options.vsix] Extensions to install.
+ * @param {Record<string, string | object>} [options.extensions] Unpackaged ones, by folder name: a path, or files.
  * @param {object} [options.settings] User settings.
  * @param {object} [options.workspaceSettings] The workspace's `.vscode/settings.json`.
  * @param {Record<string, string>} [options.files] The workspace's files, by relative path.

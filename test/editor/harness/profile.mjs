@@ -31,6 +31,10 @@ export async function createProfile(root, options) {
   const socketPrefix = join(process.platform === 'win32' ? '\\\\.\\pipe' : '', sockets, 'driver-');
   writeFiles(driver, { 'socket-prefix.txt': socketPrefix });
 
+  for (const [name, source] of Object.entries(options.extensions ?? {})) {
+    if (typeof source === 'string') await cp(source, join(extensions, name), { recursive: true });
+    else writeFiles(join(extensions, name), source);
+  }
   if (user) execFileSync('chown', ['-R', `${user.uid}:${user.gid}`, root]);
 
   const isInherited = (name) => inheritEnv?.includes(name) ?? !INHERITED_STATE.test(name);

@@ -17,7 +17,10 @@ export async function attachWindow(page, { app, profile, workspace }) {
     page,
     workspace,
 
-    /** Runs `fn(vscode, arg)` in the extension host. It sees `require` but no closure; `arg` and the result are JSON. */
+    /**
+     * Runs `fn(vscode, arg, model, context)` in the extension host, as the driver extension. It sees `require` but no
+     * closure; `arg` and the result are JSON.
+     */
     evaluate: (fn, arg) => host.evaluate(fn, arg),
 
     command: (id, ...args) => host.evaluate((vscode, call) => vscode.commands.executeCommand(...call), [id, ...args]),

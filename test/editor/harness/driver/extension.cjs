@@ -13,7 +13,7 @@ exports.activate = async (context) => {
     try {
       const { source, arg } = await json(request);
       const run = new Function('require', `return (${source});`)(require);
-      response.end(JSON.stringify({ value: await run(vscode, arg, model) }));
+      response.end(JSON.stringify({ value: await run(vscode, arg, model, context) }));
     } catch (error) {
       response.end(JSON.stringify({ error: { message: error?.message ?? String(error), stack: error?.stack } }));
     }
