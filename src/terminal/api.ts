@@ -32,7 +32,9 @@ export interface TerminalInfo {
   /** At a password prompt, a name for that question, which differs when it is asked again. */
   readonly secretPrompt: string | undefined;
   /** Present if the terminal has a shell that can run commands. */
-  readonly shell: { readonly dialect: Dialect; readonly isStarting: boolean } | undefined;
+  readonly shell: ShellInfo | undefined;
+  /** The directory of the last shell or program that is known to be on this machine. */
+  readonly localCwd: string | undefined;
   /** Whether it is known whether input would go to the shell or to a program. */
   readonly isReadyForInput: boolean;
   /** Whether a call is typing, waiting to, or waiting for its answer. */
@@ -40,6 +42,15 @@ export interface TerminalInfo {
   readonly size: Size;
   /** The path of the recording that is being written. */
   readonly recording: string | undefined;
+}
+
+export interface ShellInfo {
+  readonly dialect: Dialect;
+  /** Whether it has yet to reach a prompt with our marks, and whether nobody has typed a line into it since it began. */
+  readonly isStarting: boolean;
+  readonly isAsStarted: boolean;
+  /** Present for a shell that was entered from the terminal's own. `where` is its user and machine. */
+  readonly inner: { readonly where: string; readonly enteredBy: string } | undefined;
 }
 
 export interface ScreenSnapshot {
@@ -87,6 +98,10 @@ export interface Terminal {
   /** Returns a test of whether the program that is in the foreground now still is. */
   followForeground(): () => boolean;
   inputTarget(): InputTarget;
+  /** Whether the terminal seems to be at the empty prompt of a shell that sends no marks, as behind ssh. */
+  isAtUnmarkedPrompt(): boolean;
+  /** If such a shell is about to show its first prompt, waits for that. */
+  untilInnerPrompt(signal: AbortSignal): Promise<void>;
   /** Whether an agent's input would land in the middle of a person's. `typedAhead`: theirs is for a later reader. */
   userInput(): 'none' | 'midLine' | 'typedAhead';
   /** Brings `userInput` up to date. */

@@ -1,5 +1,6 @@
 /** The one entrance to this folder, which the linter enforces. api.ts describes a terminal. */
 export type { ScreenSnapshot, Terminal, TerminalInfo } from './api';
+export { isMultiplexer, isRelay } from './detect/relays';
 export { TerminalError, type Problem } from './errors';
 export type { Sent } from './input/inputWriter';
 export { CTRL_C, parseKey } from './input/keys';

@@ -5,6 +5,7 @@ import type { Keyboard } from './input/keyboard';
 import type { Strokes } from './input/strokes';
 import type { CallRead } from './read/read';
 import { CommandRunner, PROMPT_WAIT_MS } from './shell/commandRunner';
+import { enterShell } from './shell/inner/entering';
 import type { Tracker } from './tracker';
 
 /** When a call gives up, by `performance.now()`, and what cancels it sooner. */
@@ -17,10 +18,12 @@ export interface Deadline {
 export interface InputLease {
   /** Waits until the shell can take a command. Resolves to false as soon as it is plain that it will not. */
   untilPrompt(): Promise<boolean>;
+  /** Makes the shell at an unmarked prompt one that can take commands. Throws if it turns out to be no shell. */
+  enterShell(): Promise<void>;
   /** Passes over what the call's agent has not read, such as a new shell's greeting. */
   skipUnread(): void;
   /** Starts a command in `cwd`, in a shell that is at its prompt. `lastCheck` may throw to stop it just before. */
-  run(command: string, cwd: string, lastCheck: () => void): Promise<void>;
+  run(command: string, cwd: string | undefined, lastCheck: () => void): Promise<void>;
   /** Throws, having sent nothing, if the terminal cannot carry the strokes. */
   send(strokes: Strokes): Promise<Sent>;
 }
@@ -44,11 +47,21 @@ export class Lease implements InputLease {
     return this.runner.untilPrompt(this.deadline.at);
   }
 
+  async enterShell(): Promise<void> {
+    const { tracker, keyboard, read, deadline } = this;
+    read.reserve();
+    // The prompt is no output, and is about to be drawn again.
+    tracker.emit('promptLine', tracker.screen.cursorLine);
+    read.setAsideUnread();
+    await enterShell(tracker, keyboard, deadline.signal);
+    read.skipUnread();
+  }
+
   skipUnread(): void {
     this.read.skipUnread();
   }
 
-  async run(command: string, cwd: string, lastCheck: () => void): Promise<void> {
+  async run(command: string, cwd: string | undefined, lastCheck: () => void): Promise<void> {
     const { runner, read } = this;
     read.reserve();
     read.setAsideUnread();
@@ -62,6 +75,7 @@ export class Lease implements InputLease {
   }
 
   async send(strokes: Strokes): Promise<Sent> {
+    this.tracker.taps.closeIfForTmux(strokes.join(''));
     this.beforeInput(strokes.join(''));
     this.read.reserve();
     const sent = await new InputWriter(this.tracker, this.keyboard, this.deadline.at).type(

@@ -29,6 +29,7 @@ const STATE_IN_PHASE: Record<Phase, State | 'detected'> = {
   continuing: 'waiting',
   submitted: 'detected',
   triggered: 'running',
+  receiving: 'running',
   running: 'detected',
   ending: 'running',
   stalled: 'detected',

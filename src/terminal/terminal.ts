@@ -1,6 +1,6 @@
 import { EventEmitter } from 'node:events';
 import type { Size } from '../backends/backend';
-import type { ScreenSnapshot, Terminal, TerminalEvents, TerminalInfo } from './api';
+import type { ScreenSnapshot, ShellInfo, Terminal, TerminalEvents, TerminalInfo } from './api';
 import { followForeground, foregroundOf, type Foreground } from './detect/foreground';
 import { InputLock } from './input/inputLock';
 import { Keyboard } from './input/keyboard';
@@ -8,6 +8,7 @@ import { strokesOf, type Input, type Strokes } from './input/strokes';
 import { inputTarget, type InputTarget } from './input/target';
 import { Lease, untilReadyForInput, type Deadline, type InputLease } from './lease';
 import { Mirror, type View } from './output/mirror';
+import { asShown } from './output/port';
 import { Recorder } from './output/recorder';
 import type { Recording } from './output/recording';
 import { Replay } from './output/replay';
@@ -17,6 +18,7 @@ import type { DescribeOmission } from './read/excerpt';
 import { CallRead, type ReadOptions } from './read/read';
 import { Readers } from './read/reader';
 import type { LineSource } from './screen/lines';
+import { firstPromptDueIn, isAtUnmarkedPrompt } from './shell/inner/prompt';
 import type { Tracker } from './tracker';
 
 /** Joins a tracker with the input side, the readers and the outputs. api.ts describes each member. */
@@ -42,7 +44,7 @@ export class TrackedTerminal extends EventEmitter<TerminalEvents> implements Ter
     this.keyboard = new Keyboard(tracker);
     this.readers = new Readers(tracker);
     this.replay = new Replay(tracker);
-    this.recorder = new Recorder(tracker, title, (message) => {
+    this.recorder = new Recorder(asShown(tracker), title, (message) => {
       this.addNote(message);
       this.emit('trouble', message);
     });
@@ -53,22 +55,26 @@ export class TrackedTerminal extends EventEmitter<TerminalEvents> implements Ter
 
   get info(): TerminalInfo {
     const { tracker } = this;
-    const { cwd, activity, status, lastKnownStatus, ending, secretPrompt, isReadyForInput, backend, shell } = tracker;
+    const { cwd, activity, status, lastKnownStatus, ending, secretPrompt, isReadyForInput, backend } = tracker;
     return {
       ...{ cwd, activity, status, lastKnownStatus, ending, secretPrompt, isReadyForInput },
       title: this.title,
       pid: backend.process?.pid || undefined,
       isConnection: !backend.process,
       exitCode: tracker.finish?.exitCode,
-      shell: shell && { dialect: shell.folder.integration.dialect, isStarting: shell.phase === 'starting' },
+      shell: this.shellInfo,
+      localCwd: tracker.localCwd,
       inputInUse: this.lock.inUse,
-      size: tracker.screen.size,
+      size: tracker.taps.display.size,
       recording: this.recorder.path,
     };
   }
 
   beginRead(agent: string, options: ReadOptions): CallRead {
-    return new CallRead(this.tracker, this.readers.of(agent), options, () => this.echo);
+    return new CallRead(this.tracker, this.readers.of(agent), options, {
+      lastEcho: () => this.echo,
+      followPlace: () => this.followPlace(),
+    });
   }
 
   unreadLines(agent: string): number {
@@ -88,7 +94,7 @@ export class TrackedTerminal extends EventEmitter<TerminalEvents> implements Ter
   }
 
   screen(): ScreenSnapshot {
-    const { screen } = this.tracker;
+    const screen = this.tracker.taps.display;
     const { size, cursor, modes } = screen;
     return {
       text: screen.text(),
@@ -112,6 +118,18 @@ export class TrackedTerminal extends EventEmitter<TerminalEvents> implements Ter
 
   inputTarget(): InputTarget {
     return inputTarget(this.tracker, this.keyboard);
+  }
+
+  isAtUnmarkedPrompt(): boolean {
+    return this.keyboard.typed.text === '' && isAtUnmarkedPrompt(this.tracker);
+  }
+
+  async untilInnerPrompt(signal: AbortSignal): Promise<void> {
+    const { tracker } = this;
+    const dueIn = firstPromptDueIn(tracker);
+    if (dueIn === 0) return;
+    const hasShown = () => firstPromptDueIn(tracker) === 0 && tracker.status.state !== 'running';
+    await tracker.waitUntil(hasShown, performance.now() + dueIn, signal);
   }
 
   userInput(): 'none' | 'midLine' | 'typedAhead' {
@@ -172,7 +190,7 @@ export class TrackedTerminal extends EventEmitter<TerminalEvents> implements Ter
 
   mirrorTo(view: View, size: Size): Mirror {
     if (this.replay.text !== undefined) this.keyboard.noteReplay();
-    return new Mirror(this.tracker, view, size, this.replay.text);
+    return new Mirror(asShown(this.tracker), view, size, this.replay.text);
   }
 
   openTextFeed(describeOmission: DescribeOmission): TextFeed {
@@ -204,6 +222,28 @@ export class TrackedTerminal extends EventEmitter<TerminalEvents> implements Ter
 
   close(): Promise<void> {
     return this.tracker.backend.close();
+  }
+
+  private get shellInfo(): ShellInfo | undefined {
+    const { shell, isAsStarted } = this.tracker;
+    if (!shell) return undefined;
+    const { integration, inner } = shell.channel;
+    return {
+      dialect: integration.dialect,
+      isStarting: shell.phase === 'starting',
+      isAsStarted,
+      inner: inner && !inner.isUsersOwn ? { where: shell.where ?? inner.kind, enteredBy: inner.enteredBy } : undefined,
+    };
+  }
+
+  /** If the terminal is inside a shell that was entered, returns a test of whether it still is. */
+  private followPlace(): (() => boolean) | undefined {
+    const { shell, shells } = this.tracker;
+    if (!shell) return undefined;
+    const { generation } = shell;
+    const isUnmarked = shell.phase === 'running' && this.isAtUnmarkedPrompt();
+    if (!isUnmarked && !this.shellInfo?.inner) return undefined;
+    return () => shells.all.includes(shell) && (!isUnmarked || shell.generation === generation);
   }
 
   private expectAnswer(read: CallRead): void {

@@ -8,9 +8,11 @@ import { waitUntil, type Check } from './detect/waitUntil';
 import type { Codec } from './screen/codec';
 import type { Lines } from './screen/lines';
 import { Screen, type ScreenOptions } from './screen/screen';
+import type { ShellChannel } from './shell/channel';
+import { PaneTaps } from './shell/inner/paneTaps';
 import type { Phase } from './shell/phases';
 import { Shell } from './shell/shell';
-import type { ShellFolder } from './shell/shellFolder';
+import { ShellStack } from './shell/shellStack';
 import { statusOf, type Status } from './status';
 
 export interface TrackerOptions extends ScreenOptions {
@@ -36,10 +38,12 @@ export interface Finish {
 }
 
 export interface TrackerEvents {
-  /** UTF-8 from the program, after the screen has taken it. */
+  /** UTF-8 from the program, as a person should see it, after the screen has taken it. */
   output: [chunk: Buffer];
   /** Input, shown to the person where the far end does not echo it. */
   echo: [text: string];
+  /** The emulator's answer to a query, for the program. */
+  reply: [text: string];
   /** The status may have changed. */
   change: [];
   resize: [];
@@ -64,7 +68,8 @@ export class Tracker extends EventEmitter<TrackerEvents> {
   readonly id: string;
   readonly codec: Codec;
   readonly screen: Screen;
-  readonly shell: Shell | undefined;
+  readonly shells: ShellStack;
+  readonly taps: PaneTaps;
   readonly poller: StatePoller;
 
   activity: Activity;
@@ -75,12 +80,14 @@ export class Tracker extends EventEmitter<TrackerEvents> {
 
   /** How many lines anyone has submitted. */
   private submissions = 0;
+  /** What was running when each inner shell was entered. */
+  private readonly outerActivities = new WeakMap<Shell, Activity>();
   private markOverdue: NodeJS.Timeout | undefined;
 
   constructor(
     private readonly options: TrackerOptions,
     readonly backend: Backend,
-    shellFolder: ShellFolder | undefined,
+    channel: ShellChannel | undefined,
   ) {
     super();
     // Each waiting call and each view listens.
@@ -88,17 +95,35 @@ export class Tracker extends EventEmitter<TrackerEvents> {
     ({ id: this.id, codec: this.codec } = options);
     this.activity = { command: options.command, startedAt: Date.now() };
     this.screen = new Screen(options);
-    this.shell = shellFolder && this.followShell(shellFolder);
+    this.shells = new ShellStack(this.screen, (left) => this.onShellsLeft(left));
+    this.taps = new PaneTaps(this.screen, options.theme, {
+      output: (chunk) => this.show(chunk),
+      reply: (text) => this.emit('reply', text),
+      isAtPrompt: () => this.shell?.phase === 'editing',
+    });
+    // tmux answers the queries of its panes itself.
+    this.screen.on('reply', (text) => this.taps.display === this.screen && this.emit('reply', text));
     this.poller = new StatePoller({
       backend,
       screen: this.screen,
       promptPatterns: options.promptPatterns,
-      shell: this.shell,
+      shell: () => this.shell,
       onChange: () => {
         if (this.poller.detection.state !== 'running') this.shell?.noteInputWanted();
         this.emit('change');
       },
     });
+    if (channel) this.follow(channel);
+  }
+
+  /** The innermost shell that sends marks. */
+  get shell(): Shell | undefined {
+    return this.shells.all.at(-1);
+  }
+
+  /** Whether our shell has neither reached a prompt with marks, nor been sent a line that could have led elsewhere. */
+  get isAsStarted(): boolean {
+    return this.shell?.phase === 'starting' && this.submissions === 0;
   }
 
   /** `running` unless something else is known to hold right now. */
@@ -115,11 +140,15 @@ export class Tracker extends EventEmitter<TrackerEvents> {
 
   /** What makes a mark believed. */
   get nonces(): string[] {
-    return this.shell ? [this.shell.folder.nonce] : [];
+    return this.shells.all.map(({ channel }) => channel.nonce);
   }
 
   get cwd(): string | undefined {
     return this.shell?.cwd ?? this.options.cwd;
+  }
+
+  get localCwd(): string | undefined {
+    return this.shells.all.findLast(({ channel }) => channel.inner?.isUsersOwn !== false)?.cwd ?? this.options.cwd;
   }
 
   /** False while it is not yet known whether input would go to the shell or to a program. */
@@ -146,18 +175,18 @@ export class Tracker extends EventEmitter<TrackerEvents> {
   }
 
   receive(chunk: Buffer): void {
-    this.display(this.codec.decode(chunk));
+    this.route(this.codec.decode(chunk));
   }
 
   end(ending: Ending): void {
-    this.display(this.codec.end());
+    this.route(this.codec.end());
     this.screen.seal();
     this.retireFinish();
     this.ending = ending;
     this.activity = { endedAt: Date.now(), ...this.activity };
     clearTimeout(this.markOverdue);
     this.poller.rest();
-    this.shell?.folder.remove();
+    for (const { channel } of this.shells.all) channel.close();
     this.emit('change');
     this.emit('exit');
   }
@@ -182,11 +211,11 @@ export class Tracker extends EventEmitter<TrackerEvents> {
   }
 
   resize(size: Size): void {
-    const { cols, rows } = this.screen.size;
+    const { cols, rows } = this.taps.display.size;
     if (size.cols === cols && size.rows === rows) return;
     // What is already written was laid out for the old size.
     this.backend.process?.drain();
-    this.screen.resize(size);
+    this.taps.resize(size);
     this.shell?.noteResize();
     if (!this.ending) {
       if (this.status.state === 'waiting' && !this.poller.isResting) this.poller.noteInput('other');
@@ -195,17 +224,9 @@ export class Tracker extends EventEmitter<TrackerEvents> {
     this.emit('resize');
   }
 
-  private display(text: Buffer): void {
-    if (text.length === 0) return;
-    if (this.backend.bareLineFeeds) text = Buffer.from(text.toString('latin1').replace(/(?<!\r)\n/g, '\r\n'), 'latin1');
-    this.outputAt = performance.now();
-    this.poller.noteOutput();
-    this.screen.write(text);
-    this.emit('output', text);
-  }
-
-  private followShell(folder: ShellFolder): Shell {
-    const shell: Shell = new Shell(folder, this.screen, {
+  /** Starts to follow a shell's marks. */
+  follow(channel: ShellChannel): Shell {
+    const shell: Shell = new Shell(channel, this.screen, {
       phase: () => this.onPhase(shell),
       started: (command) => {
         this.activity = { command, startedAt: Date.now() };
@@ -220,18 +241,47 @@ export class Tracker extends EventEmitter<TrackerEvents> {
       earlierOutput: (text) => this.emit('earlierOutput', text),
       note: (text) => this.emit('note', text),
     });
+    this.shells.push(shell);
+    this.outerActivities.set(shell, this.activity);
+    if (channel.inner) this.onPhase(shell);
     return shell;
   }
 
+  private route(text: Buffer): void {
+    if (text.length === 0) return;
+    if (this.backend.bareLineFeeds) text = Buffer.from(text.toString('latin1').replace(/(?<!\r)\n/g, '\r\n'), 'latin1');
+    this.emit('output', this.taps.write(text));
+  }
+
+  private show(text: Buffer): void {
+    if (text.length === 0) return;
+    this.outputAt = performance.now();
+    this.poller.noteOutput();
+    this.screen.write(text);
+  }
+
+  private onShellsLeft([outermost]: Shell[]): void {
+    if (this.ending) return;
+    const { where } = outermost!;
+    if (where !== undefined) this.emit('note', `${this.id} is no longer in the shell on ${where}.`);
+    this.retireFinish();
+    this.activity = this.outerActivities.get(outermost!)!;
+    clearTimeout(this.markOverdue);
+    this.poller.resume();
+    this.emit('change');
+  }
+
   /** The poller runs only while the marks leave the state open: during a command, and when a mark is overdue. */
-  private onPhase({ phase, isDrawing }: Shell): void {
+  private onPhase({ phase, isDrawing, promptEndIsUnmarked }: Shell): void {
     this.emit('phase', phase);
     clearTimeout(this.markOverdue);
-    if (isDrawing) this.markOverdue = setTimeout(() => this.poller.resume(), MARK_OVERDUE_MS);
+    // A long command takes as long as it takes to reach an inner shell.
+    if (isDrawing && phase !== 'receiving') this.markOverdue = setTimeout(() => this.poller.resume(), MARK_OVERDUE_MS);
     if (phase === 'submitted' || phase === 'running') {
       this.retireFinish();
       this.poller.resume();
-    } else if (phase !== 'stalled') this.poller.rest();
+    } else if (promptEndIsUnmarked) this.poller.resume();
+    else if (phase !== 'stalled') this.poller.rest();
     this.emit('change');
   }
 }

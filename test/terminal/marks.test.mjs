@@ -5,6 +5,7 @@ import { integrationFor } from '../../src/terminal/shell/integrations';
 import { formatMark, parseMark } from '../../src/terminal/shell/marks';
 import { Shell } from '../../src/terminal/shell/shell';
 import { ShellFolder } from '../../src/terminal/shell/shellFolder';
+import { ShellStack } from '../../src/terminal/shell/shellStack';
 import { scratchFolder } from '../support/scratch.mjs';
 
 const body = fc.oneof(
@@ -41,12 +42,13 @@ function followed(folder) {
       ]),
     ),
   );
+  new ShellStack(screen, record('left')).push(shell);
   return { screen, shell, events };
 }
 
 function newFolder() {
   const folder = new ShellFolder(integrationFor('bash'), scratchFolder());
-  onTestFinished(() => folder.remove());
+  onTestFinished(() => folder.close());
   return folder;
 }
 

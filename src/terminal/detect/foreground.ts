@@ -5,7 +5,7 @@ import { readForegroundJob, type ForegroundJob } from './foregroundJob';
 /** What the foreground is told from. */
 interface Source {
   readonly backend: Backend;
-  readonly shell: { readonly generation: number } | undefined;
+  readonly shells: { readonly all: readonly { readonly generation: number; readonly channel: { inner?: object } }[] };
   readonly ending: Ending | undefined;
 }
 
@@ -19,10 +19,10 @@ export interface Foreground {
   identity: string;
 }
 
-export function foregroundOf({ backend, shell }: Source): Foreground {
+export function foregroundOf({ backend, shells }: Source, depth = shells.all.length): Foreground {
   const name = backend.process?.foregroundName();
   const job = LINUX && backend.process ? readStat(backend.process.pid)?.foregroundGroup : name;
-  return { name, identity: `${shell?.generation ?? 0}/${job}` };
+  return { name, identity: [...shells.all.slice(0, depth).map(({ generation }) => generation), job].join('/') };
 }
 
 /**
@@ -31,21 +31,25 @@ export function foregroundOf({ backend, shell }: Source): Foreground {
  */
 export function followForeground(terminal: Source): () => boolean {
   const { identity } = foregroundOf(terminal);
+  // A program that leads to a shell, such as ssh, is still the same program once we follow that shell.
+  const depth = terminal.shells.all.length;
   const pids = jobMembers(terminal).map(({ pid }) => pid);
   const names = () => pids.map((pid) => readStat(pid)?.dead === false && readProc(`${pid}/comm`)).join();
   const namesThen = names();
-  return () => !terminal.ending && foregroundOf(terminal).identity === identity && names() === namesThen;
+  return () => !terminal.ending && foregroundOf(terminal, depth).identity === identity && names() === namesThen;
 }
 
 /** On Linux, the programs that would get the terminal back from the foreground one, other than our own shell. */
 export function namesBeneath(terminal: Source): string[] {
-  const { backend, shell } = terminal;
+  const { backend } = terminal;
+  const [first] = terminal.shells.all;
+  const leaderIsOurShell = first !== undefined && !first.channel.inner;
   const leader = backend.process?.pid;
   const ancestors = new Set<number>();
   for (const { pid, parent } of jobMembers(terminal)) {
     let above = pid === leader ? undefined : parent;
     for (; above !== undefined && readStat(above)?.session === leader; above = readStat(above)?.parent) {
-      if (above !== leader || !shell) ancestors.add(above);
+      if (above !== leader || !leaderIsOurShell) ancestors.add(above);
     }
   }
   return [...ancestors].map((pid) => readProc(`${pid}/comm`)?.trim() ?? '');

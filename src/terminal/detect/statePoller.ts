@@ -4,8 +4,8 @@ import { TermiosCache } from './termios';
 import { LOOK_MS } from './timings';
 
 export interface PollerOptions extends ClassifierOptions {
-  /** Our shell, if the terminal has one. While it edits a line, all there is to learn is when it has taken the keys. */
-  shell: { readonly isEditing: boolean; noteKeysTaken(): void } | undefined;
+  /** The shell that sends marks, if any. While it edits a line, all there is to learn is when it has taken the keys. */
+  shell: () => { readonly isEditing: boolean; noteKeysTaken(): void } | undefined;
   onChange: () => void;
 }
 
@@ -82,7 +82,8 @@ export class StatePoller {
     this.cancelLook();
     if (this.resting) return;
     const { activeAt, classifier } = this;
-    const { shell, backend } = this.options;
+    const { backend } = this.options;
+    const shell = this.options.shell();
     const quiet = performance.now() - activeAt;
     if (quiet < LOOK_MS.first) return this.conclude(RUNNING, quiet);
     // What the program wrote before it blocked belongs to the answer, and may not have been read yet.
@@ -105,7 +106,7 @@ export class StatePoller {
   }
 
   private conclude(detection: Detection, quiet: number): void {
-    const { shell } = this.options;
+    const shell = this.options.shell();
     const changed = this.stale || detection.state !== this.detection.state;
     this.detection = detection;
     this.stale = false;

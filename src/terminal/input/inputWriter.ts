@@ -49,7 +49,9 @@ export class InputWriter {
 
     const interrupt = () => this.stop('interrupted');
     const stopIfEnded = () => {
-      if (port.ending || (this.job !== undefined && this.job !== shell?.generation)) this.stop('ended');
+      // After `exit` in an inner shell, the rest would run on another machine.
+      if (port.ending || port.shell !== shell || (this.job !== undefined && this.job !== shell?.generation))
+        this.stop('ended');
     };
     cancel.addEventListener('abort', interrupt);
     port.on('change', stopIfEnded);
@@ -78,7 +80,7 @@ export class InputWriter {
   /** Input for a program must not reach the shell beneath it, whether it is sent too late or is left unread. */
   private bindToJob(): void {
     this.job = this.port.shell!.generation;
-    this.port.shell!.folder.requestDiscard();
+    this.port.shell!.channel.requestDiscard();
   }
 
   private async pauseAfter(stroke: string): Promise<void> {

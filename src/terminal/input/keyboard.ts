@@ -46,7 +46,7 @@ export class Keyboard {
 
   constructor(private readonly port: InputPort) {
     this.user = new UserInputTracker(port);
-    port.screen.on('reply', (text) => this.reply(text));
+    port.on('reply', (text) => this.reply(text));
     port.on('commandStart', () => (this.replies.sinceCommand = false));
     port.on('phase', (phase) => {
       if (phase === 'ending') this.user.noteCommandEnd();
@@ -64,6 +64,12 @@ export class Keyboard {
     this.earlierLines = [];
     this.backlog = 0;
     this.user.notePrompt();
+  }
+
+  /** The line was emptied, and one of our own is being submitted. */
+  noteLineTaken(): void {
+    this.typed = EMPTY_LINE;
+    this.user.forget();
   }
 
   /** Drops what an agent's call has not yet sent. */

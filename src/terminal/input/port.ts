@@ -9,6 +9,7 @@ export type InputPort = Readonly<
     | 'codec'
     | 'screen'
     | 'shell'
+    | 'shells'
     | 'poller'
     | 'status'
     | 'lastKnownStatus'

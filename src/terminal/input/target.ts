@@ -37,13 +37,15 @@ export interface ProgramTarget {
 export function inputTarget(port: InputPort, { typed, earlierLines }: Keyboard): InputTarget {
   const { shell, screen, backend, codec } = port;
   if (shell?.takesCommandLine) {
-    return { kind: 'shell', dialect: shell.folder.integration.dialect, earlierLines, typed: lineSoFar(typed, shell) };
+    return { kind: 'shell', dialect: shell.channel.integration.dialect, earlierLines, typed: lineSoFar(typed, shell) };
   }
+  // Only a shell that we started can discard what a program leaves unread.
+  const innerShell = shell?.channel.inner ? [shell.channel.inner.kind] : [];
   const { state } = port.lastKnownStatus;
   return {
     kind: state === 'secret' ? 'secret' : 'program',
     ...foregroundOf(port),
-    namesBeneath: namesBeneath(port),
+    namesBeneath: [...innerShell, ...namesBeneath(port)],
     typed,
     isWaiting: state === 'waiting',
     fullScreen: screen.modes.fullScreen,

@@ -4,3 +4,10 @@ import type { Tracker } from '../tracker';
 export type OutputPort = Readonly<
   Pick<Tracker, 'id' | 'screen' | 'nonces' | 'ending' | 'outputAt' | 'readableEnd' | 'on' | 'off'>
 >;
+
+/** The terminal as a person sees it. While a tmux pane is tapped, that is another screen than the one that is read. */
+export function asShown(tracker: Tracker): OutputPort {
+  return new Proxy(tracker, {
+    get: (_, name: keyof Tracker) => (name === 'screen' ? tracker.taps.display : tracker[name]),
+  });
+}

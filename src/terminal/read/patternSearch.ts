@@ -35,7 +35,7 @@ export class PatternSearch {
     const { screen, shell } = this.port;
     const echo = this.lastEcho();
     if (screen.modes.fullScreen) return this.pattern.test(this.newOnScreen());
-    if (shell?.phase === 'triggered' || shell?.phase === 'submitted') return false;
+    if (shell?.isBeforeCommand || shell?.phase === 'submitted') return false;
 
     const lines = screen.lines();
     const { cursor } = this;

@@ -40,12 +40,21 @@ export interface Read {
   readonly exitCode: number | undefined;
   /** False while another call of the same agent waits for the answer to its input, since the output is that call's. */
   readonly mayTake: boolean;
+  /** Whether the terminal has left the inner shell that this agent last saw it in. It is true only once. */
+  takeDeparture(): boolean;
   /** Adds a note for this agent alone. */
   addNote(text: string): void;
   /** The oldest notes that fit. The others stay for a later call. */
   takeNotes(bytes: number): string[];
   /** Marks the output and the exit code as read. The JSON of what it returns has at most `bytes`. */
   take(bytes: number): Output;
+}
+
+/** What a read needs from the side of the terminal that types. */
+interface InputContext {
+  lastEcho: () => Echo | undefined;
+  /** If the terminal is inside a shell that was entered, returns a test of whether it still is. */
+  followPlace: () => (() => boolean) | undefined;
 }
 
 /** An unfinished line that is this fresh is probably still being written, and is left for the next result. */
@@ -64,7 +73,7 @@ export class CallRead implements Read {
     private readonly port: ReadPort,
     private readonly reader: Reader,
     private readonly options: ReadOptions,
-    private readonly lastEcho: () => Echo | undefined,
+    private readonly input: InputContext,
   ) {}
 
   get exitCode(): number | undefined {
@@ -75,12 +84,20 @@ export class CallRead implements Read {
     return (this.reader.reservedBy ?? this) === this;
   }
 
+  takeDeparture(): boolean {
+    const { lastResult } = this.reader;
+    const departed = lastResult.isStillInside?.() === false;
+    if (departed) lastResult.isStillInside = undefined;
+    return departed;
+  }
+
   addNote(text: string): void {
     this.reader.notes.add(text);
   }
 
   async wait(deadline: number, signal: AbortSignal): Promise<Reason> {
-    const { port, reader, lastEcho } = this;
+    const { port, reader } = this;
+    const { lastEcho } = this.input;
     const { reportedFinish } = reader;
     const newFinish = () => (port.finish === reportedFinish ? undefined : port.finish);
     const search = this.search ?? this.startSearch('unread');
@@ -103,6 +120,7 @@ export class CallRead implements Read {
     reader.lastResult = {
       secretPrompt: status.state === 'secret' ? port.secretPrompt : undefined,
       outputAt: port.outputAt,
+      isStillInside: this.input.followPlace(),
     };
 
     const output: Output = { text: '' };
@@ -155,7 +173,9 @@ export class CallRead implements Read {
 
   private startSearch(scope: 'unread' | 'new'): PatternSearch | undefined {
     const { until } = this.options;
-    return until && new PatternSearch(this.port, this.reader.cursor.fork(), until, scope === 'new', this.lastEcho);
+    return (
+      until && new PatternSearch(this.port, this.reader.cursor.fork(), until, scope === 'new', this.input.lastEcho)
+    );
   }
 
   private takeUpTo(lines: Lines): number {

@@ -8,8 +8,8 @@ import { ReadCursor } from './readCursor';
 export class Reader {
   /** The finish whose exit code a result has carried. */
   reportedFinish: Finish | undefined;
-  /** What the last result showed: the password prompt, if any, and the output up to this time. */
-  lastResult: { secretPrompt?: string; outputAt: number } = { outputAt: 0 };
+  /** What the last result showed: the password prompt and the inner shell, if any, and the output up to this time. */
+  lastResult: { secretPrompt?: string; outputAt: number; isStillInside?: () => boolean } = { outputAt: 0 };
   /** The call that has sent input, and whose answer the agent's other calls must leave unread. */
   reservedBy: object | undefined;
 

@@ -3,9 +3,16 @@ import { STARTUP_QUESTION_MS } from '../detect/timings';
 import { TerminalError } from '../errors';
 import type { Keyboard } from '../input/keyboard';
 import type { Tracker } from '../tracker';
+import type { Shell } from './shell';
 
 /** A shell's start-up files or prompt may be slow. Input waits this long for them, whatever the call's timeout. */
 export const PROMPT_WAIT_MS = 15_000;
+
+/** A prompt that has come back after the trigger, without our marks, and stood for this long, is another shell's. */
+const TRIGGER_IGNORED_MS = 1500;
+
+/** A shell reads a command a byte at a time, and the longest has 16 MB. */
+const RECEIVE_MS = 600_000;
 
 /** The steps by which one call gets a command to run in a terminal's shell. */
 export class CommandRunner {
@@ -47,11 +54,13 @@ export class CommandRunner {
     return (this.needsPaste = true);
   }
 
-  async changeDirectory(cwd: string): Promise<void> {
+  async changeDirectory(cwd: string | undefined): Promise<void> {
     const { tracker } = this;
-    if (tracker.cwd === cwd) return;
-    const { changeDirectory, dialect } = tracker.shell!.folder.integration;
-    await this.start(`${changeDirectory} ${quote(cwd, dialect)}`);
+    if (cwd === undefined || tracker.cwd === cwd) return;
+    const { changeDirectory, dialect } = tracker.shell!.channel.integration;
+    // Only an inner shell is given a path that starts from its own home.
+    const [, home = '', path = ''] = /^(~(?:\/|$))?(.*)$/s.exec(cwd)!;
+    await this.start(`${changeDirectory} ${home}${path && quote(path, dialect)}`);
     if (!(await this.untilPrompt(0, true)) || tracker.finish?.exitCode !== 0) throw this.failure(`change to ${cwd}`);
     tracker.dropFinish();
   }
@@ -60,7 +69,7 @@ export class CommandRunner {
     const { keyboard } = this;
     const { backend, codec, screen } = this.tracker;
     const shell = this.tracker.shell!;
-    const { clearLine, enter = backend.enter } = shell.folder.integration;
+    const { clearLine, enter = backend.enter } = shell.channel.integration;
     const holdsText = keyboard.lineMayHoldText;
     const clear = holdsText || !shell.cursorIsAtPrompt ? clearLine : '';
     const keys = shell.trigger(command, holdsText, (text) => codec.encode(text));
@@ -68,6 +77,28 @@ export class CommandRunner {
     const typed = this.needsPaste && screen.modes.bracketedPaste ? `\x1b[200~${keys}\x1b[201~` : clear + keys;
     this.needsPaste = false;
     await backend.write(Buffer.from(typed + enter));
+    if (shell.channel.inner) await this.untilReceived(shell);
+  }
+
+  /** A connection can drop without a word, and the trigger then goes to whatever has the terminal. */
+  private async untilReceived(shell: Shell): Promise<void> {
+    const { tracker, signal } = this;
+    const isGone = () => !!tracker.ending || !tracker.shells.all.includes(shell);
+    const typedAt = performance.now();
+    const wentElsewhere = () => {
+      const left = Math.max(typedAt, tracker.outputAt) + TRIGGER_IGNORED_MS - performance.now();
+      return shell.phase === 'stalled' && tracker.outputAt > typedAt && (left <= 0 || left);
+    };
+    const wasSent = () => shell.pendingCommand !== 'unsent';
+    await tracker.waitUntil(() => wasSent() || isGone() || wentElsewhere(), typedAt + PROMPT_WAIT_MS, signal);
+    if (wasSent()) await tracker.waitUntil(() => !shell.pendingCommand || isGone(), typedAt + RECEIVE_MS, signal);
+    else if (!signal.aborted) {
+      tracker.shells.remove(shell);
+      throw new TerminalError(
+        'shellNotPrepared',
+        `The shell on ${shell.where} did not take the command, so it was not run.`,
+      );
+    }
   }
 
   private failure(what: string): Error {

@@ -2,12 +2,21 @@ import { win32 } from 'node:path';
 import type { Launch } from '../../backends/backend';
 import type { Dialect } from '../../text/dialect';
 import { formatMark } from './marks';
-import bash from './scripts/bash.sh?raw';
+import bashStart from './scripts/bash-start.sh?raw';
+import bashHooks from './scripts/bash.sh?raw';
 import discard from './scripts/discard.sh?raw';
-import fish from './scripts/fish.fish?raw';
+import fishStart from './scripts/fish-start.fish?raw';
+import fishHooks from './scripts/fish.fish?raw';
 import powershell from './scripts/powershell.ps1?raw';
-import sh from './scripts/sh.sh?raw';
-import zsh from './scripts/zsh.zsh?raw';
+import shStart from './scripts/sh-start.sh?raw';
+import shHooks from './scripts/sh.sh?raw';
+import zshStart from './scripts/zsh-start.zsh?raw';
+import zshHooks from './scripts/zsh.zsh?raw';
+
+const bash = bashStart + bashHooks;
+const fish = fishStart + fishHooks;
+const sh = shStart + shHooks;
+const zsh = zshStart + zshHooks;
 
 /** What it takes to start a kind of shell. */
 export interface KnownShell {

@@ -1,3 +1,5 @@
+import { randomBytes } from 'node:crypto';
+
 /** What a shell tells us through OSC 633. docs/shells.md lists the sequences. */
 export type Mark =
   | { kind: 'promptStart'; exitCode: number | undefined }
@@ -10,7 +12,11 @@ export type Mark =
   | { kind: 'discarded' }
   | { kind: 'finish'; exitCode: number | undefined }
   | { kind: 'directory'; path: string }
-  | { kind: 'announces' };
+  | { kind: 'announces' }
+  | { kind: 'where'; name: string }
+  | { kind: 'unmarkedPrompt' }
+  | { kind: 'ready' }
+  | { kind: 'leaving' };
 
 const BARE_MARKS = new Map<string, Mark>([
   ['B', { kind: 'promptEnd' }],
@@ -21,7 +27,14 @@ const BARE_MARKS = new Map<string, Mark>([
   ['P;OutputEnd', { kind: 'outputEnd' }],
   ['P;Discarded', { kind: 'discarded' }],
   ['P;Announces', { kind: 'announces' }],
+  ['P;UnmarkedPrompt', { kind: 'unmarkedPrompt' }],
+  ['P;Ready', { kind: 'ready' }],
+  ['P;Leaving', { kind: 'leaving' }],
 ]);
+
+export function newNonce(): string {
+  return randomBytes(8).toString('hex');
+}
 
 /** Undefined for anything that is not a mark of the shell with this nonce. */
 export function parseMark(text: string, nonce: string): Mark | undefined {
@@ -30,6 +43,7 @@ export function parseMark(text: string, nonce: string): Mark | undefined {
   if (body.startsWith('P;Cwd=')) {
     return { kind: 'directory', path: body.slice(6).replace(/\\x(5c|3b)/g, (_, hex) => (hex === '5c' ? '\\' : ';')) };
   }
+  if (body.startsWith('P;Where=')) return { kind: 'where', name: body.slice(8) };
   const [, letter, status] = /^([AD])(?:;(.*))?$/.exec(body) ?? [];
   if (!letter) return BARE_MARKS.get(body);
   const exitCode = /^-?\d{1,10}$/.test(status ?? '') ? Number(status) : undefined;

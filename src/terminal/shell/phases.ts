@@ -12,6 +12,8 @@ export type Phase =
   | 'submitted'
   /** The trigger was typed, and the command that it stands for has not begun. */
   | 'triggered'
+  /** An inner shell is reading its hooks, or a command, from the terminal. */
+  | 'receiving'
   | 'running'
   /** The command's output has ended, and its exit code is on the way. */
   | 'ending'
@@ -29,8 +31,9 @@ const TRANSITIONS = {
   stillEditing: { from: ['submitted'], to: 'continuing' },
   furtherPromptDrawn: { except: [], to: 'continuing' },
   triggerTyped: { except: [], to: 'triggered' },
+  readyToReceive: { from: ['triggered', 'stalled'], to: 'receiving' },
   /** To the shell the trigger is a typed command too, and that start does not count. */
-  typedCommandStarted: { except: ['triggered', 'running'], to: 'running' },
+  typedCommandStarted: { except: ['triggered', 'receiving', 'running'], to: 'running' },
   triggeredCommandStarted: { except: [], to: 'running' },
   outputEnded: { except: ['ending', 'prompting'], to: 'ending' },
   finished: { from: ['ending'], to: 'prompting' },

@@ -1,8 +1,9 @@
+import { oneLine } from '../../text/visible';
 import type { Screen } from '../screen/screen';
 import type { LineRange } from '../screen/transcript';
-import { parseMark } from './marks';
+import type { ShellChannel } from './channel';
+import type { Mark } from './marks';
 import { nextPhase, type Phase, type PhaseEvent } from './phases';
-import type { ShellFolder } from './shellFolder';
 import { Trigger } from './trigger';
 
 export interface ShellEvents {
@@ -24,7 +25,9 @@ const END_OF_LINE_MARK = /^\s*[%#⏎¶↵~]?\s*$/;
 
 /** Follows one of our shells through its prompts and commands, by the marks that it sends. */
 export class Shell {
-  phase: Phase = 'starting';
+  phase: Phase;
+  /** The user and the machine, which only an inner shell tells. */
+  where: string | undefined;
   cwd: string | undefined;
   /** Counts the prompts, so that it differs between any two commands. */
   generation = 0;
@@ -32,23 +35,27 @@ export class Shell {
   /** The lines that held the prompt and the text of the command that began last. */
   lastCommandLine: LineRange | undefined;
 
+  /** The shell cannot mark the end of the prompt that it is drawing, so that has to be detected. */
+  promptEndIsUnmarked = false;
+
   /** Whether the shell marks the start of a typed command. Otherwise Enter has to do. */
   private announces = false;
   private commandRan = false;
   /** The trigger that was typed and has not yet started its command. */
   private pending: Trigger | undefined;
   private outputEnd = 0;
-  private promptStart = 0;
+  private promptStart: number;
   /** The line on which the prompt ends, its text, and the cursor's column there. */
   private prompt = { index: 0, text: '', col: 0 };
   private preamble = new Set<string>();
 
   constructor(
-    readonly folder: ShellFolder,
+    readonly channel: ShellChannel,
     private readonly screen: Screen,
     private readonly events: ShellEvents,
   ) {
-    screen.on('mark', (text) => this.onMark(text));
+    this.phase = channel.inner ? 'receiving' : 'starting';
+    this.promptStart = screen.cursorLine;
   }
 
   /** Whether it has got past its first prompt. */
@@ -68,12 +75,22 @@ export class Shell {
 
   /** Whether the live lines are the shell's own drawing, and no output. */
   get isDrawing(): boolean {
-    return this.phase === 'ending' || this.phase === 'prompting' || this.phase === 'triggered';
+    return this.phase === 'ending' || this.phase === 'prompting' || this.isBeforeCommand;
+  }
+
+  /** Whether a command of ours is on its way to the shell. */
+  get isBeforeCommand(): boolean {
+    return this.phase === 'triggered' || this.phase === 'receiving';
+  }
+
+  /** From the trigger until its command has started or failed to: whether an inner shell has been sent it. */
+  get pendingCommand(): 'unsent' | 'sent' | undefined {
+    return this.pending && (this.phase === 'receiving' ? 'sent' : 'unsent');
   }
 
   /** The first line of that drawing. */
   get drawingFrom(): number {
-    return this.phase === 'triggered' ? this.promptStart : this.outputEnd;
+    return this.isBeforeCommand ? this.promptStart : this.outputEnd;
   }
 
   get cursorIsAtPrompt(): boolean {
@@ -107,7 +124,8 @@ export class Shell {
 
   /** Something in the terminal was found to wait for input. */
   noteInputWanted(): void {
-    this.advance('inputWanted');
+    if (this.promptEndIsUnmarked) this.endPrompt();
+    else this.advance('inputWanted');
   }
 
   noteKeysTaken(): void {
@@ -116,22 +134,32 @@ export class Shell {
 
   /** Returns the keys that run `command`. `overText` says that the line holds text, which will be cleared first. */
   trigger(command: string, overText: boolean, encode: (text: string) => Buffer): string {
-    const { integration, nonce } = this.folder;
+    const { integration, nonce } = this.channel;
     const trigger = new Trigger(
       command,
       integration.trigger,
       overText ? this.prompt.col : this.screen.cursor.col,
       this.screen,
     );
-    this.folder.leaveCommand(command, trigger.display(nonce, !this.announces), encode);
+    this.channel.leaveCommand(command, trigger.display(nonce, !this.announces), encode);
     this.pending = trigger;
     this.advance('triggerTyped');
     return trigger.keys;
   }
 
-  private onMark(text: string): void {
-    const mark = parseMark(text, this.folder.nonce);
-    switch (mark?.kind) {
+  onMark(mark: Mark): void {
+    switch (mark.kind) {
+      case 'where':
+        this.where ??= oneLine(mark.name, 80);
+        break;
+      case 'unmarkedPrompt':
+        this.promptEndIsUnmarked = this.phase === 'prompting';
+        this.events.phase();
+        break;
+      case 'ready':
+        this.advance('readyToReceive');
+        this.channel.inner?.sendCommand();
+        break;
       case 'announces':
         this.announces = true;
         break;
@@ -242,6 +270,7 @@ export class Shell {
     const phase = nextPhase(this.phase, event);
     if (phase === undefined) return;
     this.phase = phase;
+    this.promptEndIsUnmarked = false;
     this.events.phase();
   }
 }

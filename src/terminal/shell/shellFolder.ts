@@ -1,13 +1,13 @@
-import { randomBytes } from 'node:crypto';
 import { existsSync, mkdirSync, mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import type { Launch } from '../../backends/backend';
+import type { ShellChannel } from './channel';
 import type { Integration } from './integrations';
+import { newNonce } from './marks';
 
 /** One shell's private folder, which holds its start-up script and the command that it is to run next. */
-export class ShellFolder {
-  /** Every mark from this shell ends with it, so that printed text cannot pass for one. */
-  readonly nonce = randomBytes(8).toString('hex');
+export class ShellFolder implements ShellChannel {
+  readonly nonce = newNonce();
   private readonly path: string;
 
   constructor(
@@ -29,18 +29,20 @@ export class ShellFolder {
     return { ...launch, args, env: { ...launch.env, ...env, AGENT_TERMINALS_FOLDER: folder } };
   }
 
-  /** Leaves a command for the trigger to run, and the text that it is to print first. */
   leaveCommand(command: string, display: string, encode: (text: string) => Buffer): void {
     const [name, content] = this.integration.commandFile?.(command) ?? ['command', command];
     this.write(name, encode(content));
     this.write('display', encode(display));
   }
 
-  /** Asks the shell to throw away, before its next prompt, whatever input is still unread. */
   requestDiscard(): void {
     const script = this.integration.files['discard.sh'];
     if (script !== undefined && !existsSync(join(this.path, 'discard.sh'))) this.write('discard.sh', script);
     this.write('typed', '');
+  }
+
+  close(): void {
+    this.remove();
   }
 
   remove(): void {

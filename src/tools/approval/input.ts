@@ -1,4 +1,5 @@
 import { applyKeys, type ShellTarget, type Strokes } from '../../terminal';
+import { oneLine } from '../../text/visible';
 import type { ManagedTerminal } from '../registry/managedTerminal';
 import type { Call } from '../tool';
 import { checkControl } from './gate';
@@ -24,9 +25,16 @@ export function checkTypable(call: Call, managed: ManagedTerminal): void {
 }
 
 export function describeTarget({ terminal }: ManagedTerminal): string {
+  const { title, shell } = terminal.info;
   const { name } = terminal.foreground();
-  const { title } = terminal.info;
-  return `${terminal.id} (${title})${name && name !== title ? `, running ${name}` : ''}`;
+  const place = `${terminal.id} (${title})`;
+  if (shell?.inner) return `${place}, on ${shell.inner.where} through ${oneLine(shell.inner.enteredBy, 200)}`;
+  return name && name !== title ? `${place}, running ${name}` : place;
+}
+
+/** The person's trust in a program that leads to a shell, such as ssh, covers the commands of that shell. */
+export function trustInRelay({ terminal, isTrusted }: ManagedTerminal): string | undefined {
+  return isTrusted?.() ? terminal.foreground().identity : undefined;
 }
 
 /** The request to type `strokes`. `shown` is how the call spelled them. */
@@ -70,6 +78,7 @@ function commandLineRequest(
     subjects: runs || certain ? [{ line, dialect }] : [],
     beyondRules: certain ? undefined : 'Editing keys can change the line in ways that rules cannot follow.',
     managed,
-    context: [id, cwd, line],
+    trustable: trustInRelay(managed),
+    context: [id, cwd, line, info.shell?.inner],
   };
 }

@@ -1,8 +1,9 @@
 import { win32 } from 'node:path';
 import * as z from 'zod';
-import { knownShell, type InputLease, type Terminal } from '../../terminal';
+import { knownShell, type Terminal } from '../../terminal';
+import { oneLine } from '../../text/visible';
 import { authorize } from '../approval/gate';
-import { checkTypable, describeTarget } from '../approval/input';
+import { checkTypable, describeTarget, trustInRelay } from '../approval/input';
 import type { ApprovalRequest } from '../approval/request';
 import type { Start } from '../launch/program';
 import { checkIdle, choiceOf, chooseShell, rememberShell, shellsOf, type ShellChoice } from '../launch/shellChoice';
@@ -15,7 +16,9 @@ import { id, waitOptions, waitResult, type WaitResult } from './schemas';
 
 const input = z.strictObject({
   command: z.string().min(1),
-  id: id.optional().describe('An idle shell. Default: the one used last, else a new one'),
+  id: id
+    .optional()
+    .describe('A terminal at a shell prompt, also inside ssh, a container, su or tmux. Default: your own shell'),
   cwd: z.string().optional(),
   ...waitOptions,
 });
@@ -31,41 +34,58 @@ export const run = defineTool({
   input,
   output: waitResult,
   changes: 'anything',
-  request: (call, input) => describe(call, input, choose(call, input)),
+  async request(call, input) {
+    if (input.id !== undefined) await call.registry.get(input.id).terminal.untilInnerPrompt(call.signal);
+    return describe(call, input, choose(call, input));
+  },
   run: runCommand,
   render: renderWaitResult,
 });
 
 async function runCommand(call: Call, input: Input): Promise<WaitResult> {
   const wait = planWait(call, input, DEFAULT_TIMEOUT_MS.command);
+  if (input.id !== undefined) await call.registry.get(input.id).terminal.untilInnerPrompt(call.signal);
 
   // Choose a shell. Nothing is awaited between choosing an open one and locking it, so parallel calls get one each.
   let choice = choose(call, input);
-  const isNew = 'start' in choice;
   const managed = 'start' in choice ? await openShell(call, input, choice) : choice.managed;
   const { terminal } = managed;
   const pending = new PendingResult(wait, terminal);
 
   return pending.withInput(async (lease) => {
-    const atPrompt = await lease.untilPrompt();
+    const isNew = 'start' in choice;
+    const atPrompt =
+      (!terminal.info.shell?.isAsStarted && terminal.isAtUnmarkedPrompt()) || (await lease.untilPrompt());
     if (!atPrompt && (isNew || terminal.info.shell?.isStarting)) {
       if (isNew && (await switchToSuccessor(call, managed))) return runCommand(call, input);
-      if (isNew) rememberShell(call, managed);
-      return notSent(call, pending, terminal);
+      rememberShell(call, managed);
+      if (!terminal.isAtUnmarkedPrompt()) return notSent(call, pending, terminal);
+      // The user's start-up files have led to a prompt without our marks, as `exec tmux` does.
+      if (isNew) lease.skipUnread();
+      checkTypable(call, managed);
+      await lease.enterShell();
     }
-
-    // Authorise. For a new shell that was done before it was started.
     if (isNew) lease.skipUnread();
-    else {
+    checkNoDeparture(pending, terminal, input);
+
+    // Authorise. For a new shell that was done before it was started, unless it has turned out to be of another kind.
+    if (!isNew || choice.dialects[0] !== terminal.info.shell?.dialect) {
+      const cwd = isNew ? choice.cwd : input.cwd;
       await authorize(call, () => {
         checkIdle(managed);
-        return describe(call, input, (choice = choiceOf(call, managed, input.cwd)));
+        return describe(call, input, (choice = choiceOf(call, managed, cwd)));
       });
     }
 
-    // Send, and wait.
+    // Send.
+    const entered = 'entered' in choice ? choice.entered : undefined;
     if (input.id === undefined) noteOtherShell(call, managed, pending);
-    await send(call, managed, lease, input.command, choice.cwd);
+    if (!entered) rememberShell(call, managed);
+    call.registry.noteUse(managed, call.caller);
+    if (entered?.isFollowed === false) await lease.enterShell();
+    await lease.run(input.command, choice.cwd, () => checkTypable(call, managed));
+
+    // Wait.
     const result = await pending.wait();
     if (result.state === 'exited') result.notes = [...(result.notes ?? []), 'The shell itself has ended.'];
     return result;
@@ -107,27 +127,36 @@ function noteOtherShell(call: Call, managed: ManagedTerminal, { read }: PendingR
   const last = shellsOf(call).at(-1);
   if (!last || last === managed) return;
   const { id, info } = last.terminal;
-  read.addNote(`${id} ${info.ending ? 'has exited' : 'is busy'}, and its variables are not set in this shell.`);
+  const why = info.ending ? 'has exited' : info.shell?.inner ? `is on ${info.shell.inner.where}` : 'is busy';
+  read.addNote(`${id} ${why}, and its variables are not set in this shell.`);
 }
 
-function send(call: Call, managed: ManagedTerminal, lease: InputLease, command: string, cwd: string): Promise<void> {
-  rememberShell(call, managed);
-  call.registry.noteUse(managed, call.caller);
-  return lease.run(command, cwd, () => checkTypable(call, managed));
+/** A command that was meant for another machine must not run on this one because a connection has dropped. */
+function checkNoDeparture({ read }: PendingResult, { id }: Terminal, input: Input): void {
+  if (!read.takeDeparture() || input.id === undefined) return;
+  throw new Error(
+    `${id} has left the inner shell that it was in, so nothing was run. That shell has ended, or its connection has ` +
+      'dropped: see with pty_poll. Call again only if the command should run where the terminal is now.',
+  );
 }
 
 /** Without an id the approval holds for whichever of the caller's shells is idle, so the question says as much. */
 function describe(call: Call, { command, id }: Input, choice: ShellChoice): ApprovalRequest {
-  const { cwd, dialect } = choice;
-  const target = 'managed' in choice ? describeTarget(choice.managed) : `a new one (${choice.start.title})`;
-  const mayChange = id === undefined && shellsOf(call).some(({ terminal }) => !terminal.info.ending);
+  const { cwd, dialects } = choice;
+  const { managed, entered } = 'managed' in choice ? choice : {};
+  let target = 'managed' in choice ? describeTarget(choice.managed) : `a new one (${choice.start.title})`;
+  if (entered?.isFollowed === false) target += `, in the shell that ${oneLine(entered.enteredBy, 200)} has led to`;
+  if (id === undefined && shellsOf(call).some(({ terminal }) => !terminal.info.ending)) {
+    target += ', or the next idle shell';
+  }
   return {
     action: 'run a command',
     text: command,
-    details: { Terminal: mayChange ? `${target}, or the next idle shell` : target, Directory: cwd },
-    subjects: [{ line: command, dialect }],
-    managed: 'managed' in choice ? choice.managed : undefined,
-    context: [cwd, dialect],
+    details: { Terminal: target, ...(cwd !== undefined && { Directory: cwd }) },
+    subjects: dialects.map((dialect) => ({ line: command, dialect })),
+    managed,
+    trustable: managed && entered && trustInRelay(managed),
+    context: [cwd, dialects, entered && [id, entered.enteredBy]],
   };
 }
 

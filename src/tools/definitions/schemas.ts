@@ -43,6 +43,7 @@ export const waitResult = z.object({
   reason: z.enum(['settled', 'pattern', 'output', 'quiet', 'timeout', 'cancelled']),
   output: z.string().describe('The unread text, as a person saw it'),
   ...ending,
+  where: z.string().optional().describe('The user and machine of an inner shell, such as one behind ssh'),
   screen: z.string().optional().describe('The rendered text, while a full-screen program is up'),
   highlights: highlights.optional(),
   earlierOutput: z.string().optional().describe('What was unread from before this command'),

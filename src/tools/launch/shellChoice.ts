@@ -11,45 +11,76 @@ import type { Call } from '../tool';
 import { planRunShell, resolvePath, type Start } from './program';
 
 /** Where a command will run: in a shell that is open, or in one that is to be started. */
-export type ShellChoice = { cwd: string; dialect: Dialect } & ({ managed: ManagedTerminal } | { start: Start });
+export type ShellChoice = {
+  /** Undefined if it is not known, and the command runs wherever the shell is. */
+  cwd: string | undefined;
+  /** Several while it is not known which kind of shell it is. */
+  dialects: Dialect[];
+} & ({ managed: ManagedTerminal; entered?: EnteredShell } | { start: Start });
+
+/** A shell that was entered from the terminal's own, and may be on another machine. */
+export interface EnteredShell {
+  enteredBy: string;
+  /** Whether it sends marks already. Otherwise it has yet to be probed. */
+  isFollowed: boolean;
+}
+
+const INNER_DIALECTS: Dialect[] = ['posix', 'zsh', 'fish'];
 
 export function chooseShell(call: Call, id: string | undefined, cwd: string | undefined): ShellChoice {
   if (id !== undefined) {
     const managed = call.registry.get(id);
     const { shell, inputInUse, isReadyForInput } = managed.terminal.info;
     // A call that is ahead of this one may be done by the time that this one may type.
-    if (!shell || (isReadyForInput && !inputInUse)) checkIdle(managed);
+    if (!inputInUse && (!shell || (isReadyForInput && !shell.isAsStarted))) checkIdle(managed);
     return choiceOf(call, managed, cwd);
   }
 
   const free = shellsOf(call).findLast(({ terminal, takenOver }) => {
-    const { lastKnownStatus, inputInUse } = terminal.info;
-    return lastKnownStatus.state === 'idle' && !takenOver && !inputInUse && terminal.userInput() === 'none';
+    const { shell, lastKnownStatus, inputInUse, ending } = terminal.info;
+    // One that has not got through its start-up files is tried again, since another would fare no better.
+    const isOwn = !ending && (shell?.isAsStarted || (lastKnownStatus.state === 'idle' && !shell?.inner));
+    return isOwn && !takenOver && !inputInUse && terminal.userInput() === 'none';
   });
   if (free) return choiceOf(call, free, cwd);
 
   // A new shell carries on where the last one was.
-  const last = shellsOf(call).at(-1)?.terminal.info.cwd;
+  const last = shellsOf(call).at(-1)?.terminal.info.localCwd;
   const start = planRunShell(call, cwd ?? (last !== undefined && existsSync(last) ? last : undefined));
-  return { start, dialect: shellDialectOf(start.endpoint)!, cwd: start.endpoint.launch.cwd };
+  return { start, dialects: [shellDialectOf(start.endpoint)!], cwd: start.endpoint.launch.cwd };
 }
 
 /** The choice of an open shell. Throws unless the caller may type into it now. */
 export function choiceOf(call: Call, managed: ManagedTerminal, cwd: string | undefined): ShellChoice {
   checkTypable(call, managed);
-  const { info } = managed.terminal;
-  const directory = cwd === undefined ? (info.cwd ?? '') : resolvePath(call, cwd);
-  if (cwd !== undefined) checkDirectory(directory);
-  return { managed, cwd: directory, dialect: info.shell!.dialect };
+  const { terminal } = managed;
+  const { info } = terminal;
+  const { shell } = info;
+  // An inner shell's directories are its own, so `cwd` goes to it as it is.
+  if (!shell || (!shell.isAsStarted && terminal.isAtUnmarkedPrompt())) {
+    return { managed, cwd, dialects: INNER_DIALECTS, entered: { enteredBy: info.activity.command, isFollowed: false } };
+  }
+  const dialects = [shell.dialect];
+  if (shell.inner) {
+    return { managed, cwd: cwd ?? info.cwd, dialects, entered: { enteredBy: shell.inner.enteredBy, isFollowed: true } };
+  }
+  if (cwd === undefined) return { managed, cwd: info.cwd, dialects };
+  const directory = resolvePath(call, cwd);
+  checkDirectory(directory);
+  return { managed, cwd: directory, dialects };
 }
 
+/** Throws unless the terminal is at a shell's prompt, or seems to be. */
 export function checkIdle({ terminal }: ManagedTerminal): void {
   const { id } = terminal;
   const { shell, ending, activity, lastKnownStatus } = terminal.info;
   const elsewhere = 'or leave out id to run this in another shell';
-  if (ending || (shell && lastKnownStatus.state === 'idle')) return;
+  if (ending || (shell && lastKnownStatus.state === 'idle') || terminal.isAtUnmarkedPrompt()) return;
   if (!shell) {
-    throw new Error(`${id} is not a shell that pty_run can follow. Type into it with pty_write, ${elsewhere}.`);
+    throw new Error(
+      `${id} is not a shell that is at its prompt (${describeState(lastKnownStatus)}), so nothing was sent. Type into ` +
+        `it with pty_write, wait with pty_poll, ${elsewhere}.`,
+    );
   }
   throw new Error(
     `${id} is busy (${oneLine(activity.command, 60)}: ${describeState(lastKnownStatus)}), so nothing was sent. ` +

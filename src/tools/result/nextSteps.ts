@@ -4,6 +4,7 @@ const NEXT_STEPS: Record<Problem, string> = {
   inputClosed: 'Read its output with pty_poll.',
   lineTooLong: 'Send shorter lines, use pty_run with a heredoc, or start the program with pty: false.',
   noPrompt: 'Wait for it with pty_poll.',
+  notAShell: 'See what it printed with pty_poll, and type into it with pty_write.',
   shellNotPrepared: 'See why with pty_poll.',
   unknownKey: 'To type this as text, use pty_write.',
 };

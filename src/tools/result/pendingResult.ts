@@ -60,13 +60,14 @@ export class PendingResult {
   result(reason: Reason): WaitResult {
     const { terminal, read } = this;
     const { call, maxBytes } = this.plan;
-    const { status, ending } = terminal.info;
+    const { status, ending, shell } = terminal.info;
     const { length: totalLines, gap } = terminal.lines();
     const result: WaitResult = { id: terminal.id, ...status, reason, output: '', totalLines };
     if (!result.inferred) delete result.inferred;
     if (gap.end > 0) result.droppedLines = gap.end - gap.start;
     if (ending) Object.assign(result, ending);
     else if (read.exitCode !== undefined) result.exitCode = read.exitCode;
+    if (shell?.inner && !ending) result.where = shell.inner.where;
     // A person reads the panel.
     if (reason === 'cancelled' || !read.mayTake || call.caller.kind === 'person') return result;
 

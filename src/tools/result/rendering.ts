@@ -4,7 +4,10 @@ import type { WaitResult } from '../definitions/schemas';
 import { describeState } from './wording';
 
 export function renderWaitResult(result: WaitResult): string {
-  const parts = [`${result.id} ${describeState(result)}${explain(result)}`, ...(result.notes ?? [])];
+  const parts = [
+    `${result.id}${result.where ? ` on ${result.where}:` : ''} ${describeState(result)}${explain(result)}`,
+    ...(result.notes ?? []),
+  ];
   if (result.omitted && result.droppedLines) parts.push(`${result.droppedLines} lines are past the retention limit.`);
   if (result.earlierOutput) parts.push('[earlier output]', result.earlierOutput, '[output]');
   if (result.output !== '') parts.push(result.output.replace(/\n$/, ''));

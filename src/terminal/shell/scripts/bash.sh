@@ -1,40 +1,18 @@
-# Shell integration for bash 3.2 and later, read in place of ~/.bashrc. docs/shells.md describes the marks.
+# The hooks for bash 3.2 and later. docs/shells.md describes the marks.
+# The script before this one supplies __at_tty, __at_fetch, which gets the next command, and __at_tidy.
 # Every function must hold under `set -eu`, and leave $? as it found it.
-
-__at_folder=$AGENT_TERMINALS_FOLDER
-__at_startup=$AGENT_TERMINALS_STARTUP
-unset AGENT_TERMINALS_FOLDER AGENT_TERMINALS_STARTUP
-
-if [ "$__at_startup" = login ]; then
-  [ -r /etc/profile ] && . /etc/profile
-  for __at_file in ~/.bash_profile ~/.bash_login ~/.profile; do
-    if [ -r "$__at_file" ]; then
-      . "$__at_file"
-      break
-    fi
-  done
-elif [ "$__at_startup" = rc ] && [ -r ~/.bashrc ]; then
-  . ~/.bashrc
-fi
-unset __at_file __at_startup
 
 __at_nonce=@NONCE@
 __at_version=$((BASH_VERSINFO[0] * 100 + BASH_VERSINFO[1]))
 
-# The user's history can be recalled, but from here on it is saved to a file of our own.
-[ -r "${HISTFILE-}" ] && builtin history -r
-export HISTFILE=$__at_folder/history
-
 __at_mark() {
-  builtin printf '\033]633;%s;%s\a' "$1" "$__at_nonce" >/dev/tty
+  builtin printf '\033]633;%s;%s\a' "$1" "$__at_nonce" >"$__at_tty"
 }
 
 __at_finish() {
   local status=${1-$?} directory=${PWD-}
   __at_mark 'P;OutputEnd'
-  if [ -e "$__at_folder/typed" ] && /bin/sh "$__at_folder/discard.sh" "$__at_folder/typed"; then
-    __at_mark 'P;Discarded'
-  fi
+  __at_tidy
   # Git Bash has names of its own for Windows folders. Asking costs a process, so it is done once for each.
   if [ -n "${MSYSTEM-}" ]; then
     [ "${__at_asked-}" = "$directory" ] || __at_native=$(builtin pwd -W) || __at_native=
@@ -45,7 +23,6 @@ __at_finish() {
   directory=${directory//;/\\x3b}
   __at_mark "P;Cwd=${directory//[[:cntrl:]]/?}"
   __at_mark "D;$status"
-  HISTFILE=$__at_folder/history
   __at_finished=yes
   return $status
 }
@@ -55,7 +32,12 @@ __at_prompt() {
   [ -n "${__at_finished-}" ] || __at_finish "$status" || :
   __at_finished=
   __at_hook || :
+  __at_is_writable PS1 || { __at_mark A && __at_mark 'P;UnmarkedPrompt'; }
   return $status
+}
+
+__at_is_writable() {
+  builtin printf -v "$1" %s "${!1-}" 2>/dev/null
 }
 
 # Themes and virtual environments rewrite the prompt strings and PROMPT_COMMAND at any time, so this runs after every
@@ -65,27 +47,32 @@ __at_hook() {
   local start='\[\e]633;A;$?;'$__at_nonce'\a\]' end='\[\e]633;B;'$__at_nonce'\a\]' more='\[\e]633;G;'$__at_nonce'\a\]'
   local first=$'{ __at_finish && :; } 2>/dev/null\n'
   # The prompt and the line editor write to standard error, so a script's `exec 2>log` must not outlast it.
-  local last=$'\n{ __at_prompt && :; } 2>/dev/null; { [ -t 9 ]; } 9>&2 2>/dev/null || exec 2>/dev/tty'
+  local last=$'\n{ __at_prompt && :; } 2>/dev/null; { [ -t 9 ]; } 9>&2 2>/dev/null || exec 2>"$__at_tty"'
   local announce='\e]633;C;'$__at_nonce'\a' text
+
+  # Without PROMPT_COMMAND, the prompt itself has to report the finish.
+  __at_is_writable PROMPT_COMMAND || start='\[$({ __at_finish $?; } 2>/dev/null)\]'$start first=
 
   text=${PS1-}
   # Before bash 4, a replacement in a long prompt is slow.
   if [[ $text != "$start"*"$end" ]]; then
     text=${text//"$start"/}
-    PS1=$start${text//"$end"/}$end
+    builtin printf -v PS1 %s "$start${text//"$end"/}$end" 2>/dev/null || :
   fi
   text=${PS2-}
-  PS2=${text//"$more"/}$more
+  builtin printf -v PS2 %s "${text//"$more"/}$more" 2>/dev/null || :
   text=${PS0-}
   PS0=${text//"$announce"/}$announce
 
-  text=${PROMPT_COMMAND-}
-  [[ $text == "$first"* ]] || PROMPT_COMMAND=$first${text//"$first"/}
-  # From 5.1 on it is an array, whose later entries outlive an assignment such as ~/.bashrc may make again.
-  if ((__at_version >= 501)); then
-    [[ ${PROMPT_COMMAND[*]} == *"$last" ]] || PROMPT_COMMAND+=("$last")
-  else
-    [[ $PROMPT_COMMAND == *"$last" ]] || PROMPT_COMMAND=$PROMPT_COMMAND$last
+  if [ -n "$first" ]; then
+    text=${PROMPT_COMMAND-}
+    [[ $text == "$first"* ]] || PROMPT_COMMAND=$first${text//"$first"/}
+    # From 5.1 on it is an array, whose later entries outlive an assignment such as ~/.bashrc may make again.
+    if ((__at_version >= 501)); then
+      [[ ${PROMPT_COMMAND[*]} == *"$last" ]] || PROMPT_COMMAND+=("$last")
+    else
+      [[ $PROMPT_COMMAND == *"$last" ]] || PROMPT_COMMAND=$PROMPT_COMMAND$last
+    fi
   fi
   # A shell started from this one has none of these functions.
   builtin export -n PS0 PS1 PS2 PROMPT_COMMAND __at __at_nonce
@@ -95,12 +82,10 @@ __at_hook() {
 }
 
 __at_begin() {
-  local status=$? display
-  IFS= builtin read -r -d '' __at_command <"$__at_folder/command" || :
-  IFS= builtin read -r -d '' display <"$__at_folder/display" || :
-  builtin history -s -- "$__at_command"
+  local status=$?
+  __at_fetch
   [[ ${__at_options-} != *x* ]] || __at_command="set -x; $__at_command"
-  builtin printf %s "$display" >/dev/tty
+  builtin printf %s "$__at_display" >"$__at_tty"
   return $status
 }
 
@@ -110,9 +95,19 @@ __at_end() {
   __at_options=$-
   set +x
   __at_hook || :
+  __at_mark_without_hooks "$status" || :
   return $status
 }
 
+# A read-only PROMPT_COMMAND that writes PS1 anew, or a read-only PS1 beside it, leaves us no hook at the prompt.
+__at_mark_without_hooks() {
+  __at_is_writable PROMPT_COMMAND && return
+  __at_is_writable PS1 && (eval "${PROMPT_COMMAND-}" >/dev/null 2>&1 </dev/null; [[ $PS1 == *"$__at_nonce"* ]]) && return
+  __at_finish "$1"
+  __at_mark A && __at_mark 'P;UnmarkedPrompt'
+}
+
 __at_hook
+__at_mark_without_hooks 0 || :
 # PS0 came with bash 4.4.
 if ((__at_version >= 404)); then __at_mark 'P;Announces'; fi

@@ -1,13 +1,12 @@
-# Shell integration for fish, read after the user's configuration. docs/shells.md describes the marks.
+# The hooks for fish. docs/shells.md describes the marks.
+# The script before this one supplies __at_tty, __at_fetch, which gets the next command, and __at_tidy.
 
-set -g __at_folder $AGENT_TERMINALS_FOLDER
-set -e AGENT_TERMINALS_FOLDER
 set -g __at_nonce @NONCE@
-set -g __at_prompts 0
+set -q __at_prompts; or set -g __at_prompts 0
 set -g __at '__at_begin; eval $__at_command'
 
 function __at_mark
-    printf '\e]633;%s;%s\a' $argv[1] $__at_nonce >/dev/tty
+    printf '\e]633;%s;%s\a' $argv[1] $__at_nonce >$__at_tty
 end
 
 function __at_announce --on-event fish_preexec
@@ -23,13 +22,9 @@ end
 function __at_finish --on-event fish_prompt --on-event fish_cancel
     set -l code $status
     __at_mark 'P;OutputEnd'
-    if test -e $__at_folder/typed; and /bin/sh $__at_folder/discard.sh $__at_folder/typed </dev/tty
-        __at_mark 'P;Discarded'
-    end
+    __at_tidy
     __at_mark 'P;Cwd='(string replace -a '\\' '\\x5c' -- $PWD | string replace -a ';' '\\x3b' | string join '?')
     __at_mark "D;$code"
-    # The user's history can be recalled, but nothing is added to its file. Set sooner, this would add to the greeting.
-    set -gx fish_private_mode 1
 
     # A theme or a virtual environment may define a new prompt that calls the one before it, so each gets its own name.
     if not functions fish_prompt | string match -q '*__at_lines*'
@@ -44,9 +39,8 @@ end
 
 function __at_begin
     set -l code $status
-    read -gz __at_command <$__at_folder/command
-    read -lz display <$__at_folder/display
-    printf %s $display >/dev/tty
+    __at_fetch
+    printf %s $__at_display >$__at_tty
     return $code
 end
 

@@ -1,32 +1,17 @@
-# Shell integration for a plain POSIX shell, read as $ENV. docs/shells.md describes the marks.
-# Such a shell has no hooks, so the prompt itself runs one.
-
-__at_folder=$AGENT_TERMINALS_FOLDER
-if [ -n "$AGENT_TERMINALS_STARTUP" ]; then ENV=$AGENT_TERMINALS_STARTUP; else unset ENV; fi
-unset AGENT_TERMINALS_FOLDER AGENT_TERMINALS_STARTUP
-[ -r "${ENV-}" ] && . "$ENV"
-
-# The sh of macOS and Fedora is bash. It has real hooks, and its line editor would count our marks as text.
-if [ -n "${BASH_VERSION-}" ]; then
-  AGENT_TERMINALS_FOLDER=$__at_folder AGENT_TERMINALS_STARTUP=none
-  . "$__at_folder/bash.sh"
-  return
-fi
+# The marks for a plain POSIX shell, which has no hooks, so the prompt itself runs one. docs/shells.md describes them.
+# The script before this one supplies __at_tty, __at_fetch, which gets the next command, and __at_tidy.
 
 __at_nonce=@NONCE@
 __at_escape=$(printf '\033')
 __at_bell=$(printf '\a')
-export HISTFILE="$__at_folder/history"
 
 __at_mark() {
-  printf '\033]633;%s;%s\a' "$1" "$__at_nonce" >/dev/tty
+  printf '\033]633;%s;%s\a' "$1" "$__at_nonce" >"$__at_tty"
 }
 
 __at_finish() {
   __at_mark 'P;OutputEnd'
-  if [ -e "$__at_folder/typed" ] && /bin/sh "$__at_folder/discard.sh" "$__at_folder/typed" </dev/tty; then
-    __at_mark 'P;Discarded'
-  fi
+  __at_tidy
   case $PWD in *[\\[:cntrl:]]*) ;; *) __at_mark "P;Cwd=$PWD" ;; esac
   __at_mark "D;$1"
 }
@@ -46,9 +31,9 @@ __at_hook() {
 
 __at_begin() {
   set -- "$?"
-  __at_command=$(command -p cat "$__at_folder/command")
+  __at_fetch
   case ${__at_options-} in *x*) __at_command="set -x; $__at_command" ;; esac
-  command -p cat "$__at_folder/display" >/dev/tty
+  printf %s "$__at_display" >"$__at_tty"
   return "$1"
 }
 

@@ -1,41 +1,19 @@
-# Shell integration for zsh, read as each of .zshenv, .zprofile and .zshrc from a ZDOTDIR of our own.
-# docs/shells.md describes the marks.
-
-if (( ! ${+__at_folder} )); then
-  __at_folder=$AGENT_TERMINALS_FOLDER
-  __at_zdotdir=$AGENT_TERMINALS_STARTUP
-  unset AGENT_TERMINALS_FOLDER AGENT_TERMINALS_STARTUP
-fi
-
-# The user's file of the same name runs with the user's ZDOTDIR, and may change it.
-if [[ -n $__at_zdotdir ]]; then ZDOTDIR=$__at_zdotdir; else unset ZDOTDIR; fi
-# The /etc/zshrc of macOS derives HISTFILE from ZDOTDIR.
-[[ ${HISTFILE-} == $__at_folder/* ]] && HISTFILE=${ZDOTDIR:-$HOME}/${HISTFILE:t}
-[[ -r ${ZDOTDIR:-$HOME}/@FILE@ ]] && source "${ZDOTDIR:-$HOME}/@FILE@"
-if [[ @FILE@ != .zshrc ]]; then
-  __at_zdotdir=${ZDOTDIR-}
-  export ZDOTDIR=$__at_folder
-  return
-fi
-unset __at_zdotdir
+# The hooks for zsh. docs/shells.md describes the marks.
+# The script before this one supplies __at_tty, __at_fetch, which gets the next command, and __at_tidy.
 
 __at_nonce=@NONCE@
 
 __at_mark() {
-  builtin printf '\033]633;%s;%s\a' "$1" "$__at_nonce" >/dev/tty
+  builtin printf '\033]633;%s;%s\a' "$1" "$__at_nonce" >$__at_tty
 }
 
 # The hooks discard their own trace, which would show the nonce.
 __at_finish() {
   { local code=$?; emulate -L zsh -o no_xtrace } 2>/dev/null
   __at_mark 'P;OutputEnd'
-  if [[ -e $__at_folder/typed ]] && /bin/sh $__at_folder/discard.sh $__at_folder/typed </dev/tty; then
-    __at_mark 'P;Discarded'
-  fi
+  __at_tidy
   __at_mark "P;Cwd=${${${PWD//\\/\\x5c}//;/\\x3b}//[[:cntrl:]]/?}"
   __at_mark "D;$code"
-  # By the first prompt the user's history has been read. From here on it is saved to a file of our own.
-  export HISTFILE=$__at_folder/history
 }
 
 __at_announce() {
@@ -76,10 +54,9 @@ __at_hook_before_prompt() {
 __at_begin() {
   local code=$?
   emulate -L zsh -o no_xtrace
-  __at_command=$(<$__at_folder/command)
-  builtin print -rs -- $__at_command
+  __at_fetch
   [[ ${__at_options-} != *x* ]] || __at_command="set -x; $__at_command"
-  builtin print -rn -- "$(<$__at_folder/display)" >/dev/tty
+  builtin print -rn -- $__at_display >$__at_tty
   return code
 }
 
