@@ -121,7 +121,9 @@ export class TrackedTerminal extends EventEmitter<TerminalEvents> implements Ter
   }
 
   isAtUnmarkedPrompt(): boolean {
-    return this.keyboard.typed.text === '' && isAtUnmarkedPrompt(this.tracker);
+    // After a control key, such as tmux's prefix, letters may not have gone to the line.
+    const { text, certain } = this.keyboard.typed;
+    return (text === '' || !certain) && isAtUnmarkedPrompt(this.tracker);
   }
 
   async untilInnerPrompt(signal: AbortSignal): Promise<void> {

@@ -127,7 +127,10 @@ function noteOtherShell(call: Call, managed: ManagedTerminal, { read }: PendingR
   const last = shellsOf(call).at(-1);
   if (!last || last === managed) return;
   const { id, info } = last.terminal;
-  const why = info.ending ? 'has exited' : info.shell?.inner ? `is on ${info.shell.inner.where}` : 'is busy';
+  let why = 'is busy';
+  if (info.ending) why = 'has exited';
+  else if (info.shell?.inner) why = `is on ${info.shell.inner.where}`;
+  else if (call.registry.isOutdated(last)) why = 'has the environment from before it changed in the editor';
   read.addNote(`${id} ${why}, and its variables are not set in this shell.`);
 }
 

@@ -36,10 +36,12 @@ export function chooseShell(call: Call, id: string | undefined, cwd: string | un
     return choiceOf(call, managed, cwd);
   }
 
-  const free = shellsOf(call).findLast(({ terminal, takenOver }) => {
+  const free = shellsOf(call).findLast((managed) => {
+    const { terminal, takenOver } = managed;
     const { shell, lastKnownStatus, inputInUse, ending } = terminal.info;
     // One that has not got through its start-up files is tried again, since another would fare no better.
     const isOwn = !ending && (shell?.isAsStarted || (lastKnownStatus.state === 'idle' && !shell?.inner));
+    if (call.registry.isOutdated(managed)) return false;
     return isOwn && !takenOver && !inputInUse && terminal.userInput() === 'none';
   });
   if (free) return choiceOf(call, free, cwd);

@@ -17,6 +17,10 @@ elif [ "$__at_startup" = rc ] && [ -r ~/.bashrc ]; then
 fi
 unset __at_file __at_startup
 
+# What has to hold whatever the user's files did, such as the PATH of the selected Python environment.
+eval "${AGENT_TERMINALS_SETUP-}"
+unset AGENT_TERMINALS_SETUP
+
 __at_tty=/dev/tty
 
 # The user's history can be recalled, but from here on it is saved to a file of our own.

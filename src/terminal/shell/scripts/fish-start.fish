@@ -2,6 +2,11 @@
 
 set -g __at_folder $AGENT_TERMINALS_FOLDER
 set -e AGENT_TERMINALS_FOLDER
+
+# What has to hold whatever the user's files did, such as the PATH of the selected Python environment.
+eval $AGENT_TERMINALS_SETUP
+set -e AGENT_TERMINALS_SETUP
+
 set -g __at_tty /dev/tty
 
 function __at_fetch

@@ -12,6 +12,10 @@ if [ -n "${BASH_VERSION-}" ]; then
   return
 fi
 
+# What has to hold whatever the user's files did, such as the PATH of the selected Python environment.
+eval "${AGENT_TERMINALS_SETUP-}"
+unset AGENT_TERMINALS_SETUP
+
 __at_tty=/dev/tty
 export HISTFILE="$__at_folder/history"
 

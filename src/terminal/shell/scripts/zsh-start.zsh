@@ -18,6 +18,10 @@ if [[ @FILE@ != .zshrc ]]; then
 fi
 unset __at_zdotdir
 
+# What has to hold whatever the user's files did, such as the PATH of the selected Python environment.
+eval "${AGENT_TERMINALS_SETUP-}"
+unset AGENT_TERMINALS_SETUP
+
 __at_tty=/dev/tty
 
 __at_fetch() {
