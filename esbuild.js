@@ -11,6 +11,8 @@ const SERIAL = '@serialport/bindings-cpp';
 /** It would be two thirds of the extension's bundle, which is read at every start of the editor. */
 const RPC = 'vscode-jsonrpc/node';
 
+const SANDBOX_RUNTIME = 'node_modules/@anthropic-ai/sandbox-runtime';
+
 /** Packages that load files from beside themselves, and which of their files ship. */
 const UNBUNDLED = {
   'node-pty': /^(package\.json|lib\/.*(?<!\.test)\.js|prebuilds\/.*(?<!\.pdb))$/,
@@ -57,14 +59,14 @@ const builtValues = {
   },
 };
 
-/** These bring large libraries, and are bundled apart so that Node does not parse them at every start of the CLI. */
-const CLI_PARTS = ['src/cli/standalone.ts', 'src/cli/options.ts'];
+/** These bring large libraries, and are bundled apart so that Node does not parse them at every start. */
+const LAZY_PARTS = ['src/cli/standalone.ts', 'src/cli/options.ts', 'src/sandbox/network/proxy.ts'];
 
-const cliParts = {
-  name: 'cli-parts',
+const lazyParts = {
+  name: 'lazy-parts',
   setup(bundler) {
     bundler.onResolve({ filter: /^\./ }, ({ path, resolveDir, kind }) => {
-      const isPart = CLI_PARTS.some((part) => resolve(part) === resolve(resolveDir, `${path}.ts`));
+      const isPart = LAZY_PARTS.some((part) => resolve(part) === resolve(resolveDir, `${path}.ts`));
       return isPart && kind === 'dynamic-import' ? { path: `./${basename(path)}.js`, external: true } : undefined;
     });
   },
@@ -74,7 +76,7 @@ const bundle = (options) =>
   build({
     ...{ bundle: true, platform: 'node', target: 'node20', format: 'cjs', metafile: true, logLevel: 'warning' },
     ...{ minifyWhitespace: true, minifySyntax: true, legalComments: 'none' },
-    plugins: [rawText, sharedVscode, builtValues, cliParts],
+    plugins: [rawText, sharedVscode, builtValues, lazyParts],
     // A real import() would not see the named exports of the CommonJS packages beside the bundles.
     supported: { 'dynamic-import': false },
     external: [RPC, ...Object.keys(UNBUNDLED)],
@@ -85,8 +87,14 @@ async function buildDist() {
   rmSync('dist', { recursive: true, force: true });
   const results = await Promise.all([
     bundle({ entryPoints: { extension: 'src/vscode/extension.ts', host: 'src/host/main.ts' }, outdir: 'dist' }),
-    bundle({ entryPoints: [...CLI_PARTS, 'src/host/reaper.ts'], outdir: 'dist', entryNames: '[name]' }),
+    bundle({ entryPoints: [...LAZY_PARTS, 'src/host/reaper.ts'], outdir: 'dist', entryNames: '[name]' }),
     bundle({ entryPoints: ['src/cli/main.ts'], outfile: 'dist/cli.js', banner: { js: '#!/usr/bin/env node' } }),
+    bundle({
+      entryPoints: ['src/sandbox/helper/main.ts'],
+      outfile: 'dist/sandbox/helper.js',
+      // The runtime would look beside itself for programs that the helper never asks it for.
+      logOverride: { 'empty-import-meta': 'silent' },
+    }),
     bundle({
       entryPoints: [require.resolve(SERIAL)],
       outfile: `dist/node_modules/${SERIAL}/dist/index.js`,
@@ -102,6 +110,9 @@ async function buildDist() {
         cpSync(join(folder, file), join('dist', folder, file));
       }
     }
+  }
+  for (const arch of ['x64', 'arm64']) {
+    cpSync(`${SANDBOX_RUNTIME}/vendor/seccomp/${arch}/apply-seccomp`, `dist/sandbox/apply-seccomp-${arch}`);
   }
   cpSync('src/vscode/api.d.ts', 'dist/api.d.ts');
   writeNotices(results.flatMap(({ metafile }) => Object.keys(metafile.inputs)));

@@ -50,6 +50,12 @@ export function stateFolder(workspace: string): string {
   }
 }
 
+/** Where every host of this user keeps its sockets, records and state. */
+export function privateFolders(): string[] {
+  const usual = WINDOWS ? [] : [`/tmp/agent-terminals-${process.getuid!()}`];
+  return [runtimeFolder(), ...usual, join(localData(), 'agent-terminals')];
+}
+
 function digest(text: string): string {
   return createHash('sha256').update(text).digest('hex').slice(0, 16);
 }

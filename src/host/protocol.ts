@@ -27,6 +27,8 @@ export interface Welcome {
   answer: 'accepted' | 'occupied' | 'incompatible';
   version: string;
   running: { id: string; command: string }[];
+  /** A host of 0.1.0 does not say this, and would ignore the sandbox's settings. */
+  confines?: boolean;
 }
 
 export interface ToolCall {

@@ -12,7 +12,7 @@ import type { Call } from '../tools/tool';
 import { applyControl, transcriptOf } from './controls';
 import { startsProcess } from './environment';
 import { Peer } from './peer';
-import { stateFolder } from './paths';
+import { privateFolders, stateFolder } from './paths';
 import { PROTOCOL, toClient, toHost, type Hello, type ToolCall, type Welcome, type WindowSettings } from './protocol';
 import { listen, scratchFolder, type HostRecord, type Listener } from './records';
 import { Views } from './views';
@@ -70,6 +70,7 @@ export class Host extends EventEmitter<HostEvents> {
     const registry = new TerminalRegistry(settings, {
       scratch: scratchFolder(listener.record.name),
       state: stateFolder(settings.cwd),
+      private: privateFolders(),
     });
     this.registry = registry;
     registry.on('change', () => this.publishSoon());
@@ -147,7 +148,7 @@ export class Host extends EventEmitter<HostEvents> {
       this.emit('attended', true);
       if (protocol === PROTOCOL) for (const tell of this.undelivered.splice(0)) tell(peer);
     }
-    return { answer: protocol === PROTOCOL ? 'accepted' : 'incompatible', version, running };
+    return { answer: protocol === PROTOCOL ? 'accepted' : 'incompatible', version, running, confines: true };
   }
 
   private serve(peer: Peer): void {
@@ -217,7 +218,10 @@ export class Host extends EventEmitter<HostEvents> {
         logAction(call, `${question.action} was not allowed.`);
         throw new Error('The person did not allow this, so nothing was done. Ask them how to go on.');
       }
-      call.caller = { ...caller, approval: { fingerprint: question.fingerprint, by: 'the person, in the window' } };
+      call.caller = {
+        ...caller,
+        approval: { fingerprint: question.fingerprint, by: 'the person, in the window', isPersons: true },
+      };
     }
     return callTool(call, tool, input);
   }

@@ -14,7 +14,7 @@ export type Verdict =
   /** `rules` are those that matched: none, for a blank line. */
   | { decision: 'allow'; rules: string[] }
   /** `why` is one short sentence for the person. It may quote the line, so show it as text. */
-  | { decision: 'ask'; why: string }
+  | { decision: 'ask'; why: string; mayBeDenied?: boolean }
   /** `command` is the unquoted command that `rule` matched. */
   | { decision: 'deny'; rule: string; command: string };
 
@@ -72,10 +72,12 @@ function applyDenyRules(scanned: Scan, dialect: Dialect, rules: Rules): Verdict 
   if (search.kind === 'found') return { decision: 'deny', rule: search.rule, command: search.command };
 
   const broken = deny.find((rule) => rule.kind === 'broken');
-  if (broken) return ask(`The deny rule "${broken.source}" is broken. ${broken.problem}`);
-  if (search.kind === 'incomplete') return ask('It is too long or too deeply nested to check against the deny rules.');
+  if (broken) return doubt(`The deny rule "${broken.source}" is broken. ${broken.problem}`);
+  if (search.kind === 'incomplete') {
+    return doubt('It is too long or too deeply nested to check against the deny rules.');
+  }
   const near = deny.find((rule) => scanned.commands.some((command) => couldExpandIntoDenied(command, rule, dialect)));
-  return near && ask(`It could expand to "${near.source}", which is denied.`);
+  return near && doubt(`It could expand to "${near.source}", which is denied.`);
 }
 
 async function applyAllowRules(commands: Command[], dialect: Dialect, rules: Rules): Promise<Verdict> {
@@ -102,6 +104,11 @@ async function permitOrLookInside({ words }: Command, dialect: Dialect, allow: R
   const shell = shellDialect(name);
   const isPlainCall = option === '-c' && /^[^-+]/.test(script) && words.every(({ becomes }) => becomes === 'itself');
   return shell && shell !== 'cmd' && isPlainCall ? judgeLine(script, shell, rules) : permission;
+}
+
+/** The deny rules could be neither applied nor ruled out. */
+function doubt(why: string): Verdict {
+  return { decision: 'ask', why, mayBeDenied: true };
 }
 
 function ask(why: string): Permission {

@@ -1,5 +1,5 @@
 import { rmSync } from 'node:fs';
-import type { Backend, BackendSink, Launch } from '../backends/backend';
+import type { Backend, BackendSink, Launch, Size } from '../backends/backend';
 import { openPipes } from '../backends/pipes/pipes';
 import { openPty } from '../backends/pty/pty';
 import { openSerial } from '../backends/serial/serial';
@@ -20,6 +20,16 @@ export type Endpoint =
   | { kind: 'tcp' | 'telnet'; host: string; port: number }
   | { kind: 'serial'; path: string; baudRate: number };
 
+/** Opens endpoints within limits of its own. */
+export interface Confinement {
+  /** `shellFolder` is where the program must be able to write. */
+  open(
+    endpoint: Endpoint,
+    options: { size: Size; signal: AbortSignal; shellFolder?: string },
+    sink: BackendSink,
+  ): Promise<Backend>;
+}
+
 export interface OpeningOptions extends Omit<TrackerOptions, 'codec'> {
   title: string;
   encoding: string | undefined;
@@ -27,6 +37,9 @@ export interface OpeningOptions extends Omit<TrackerOptions, 'codec'> {
   /** Where a shell's private folder is made. */
   scratchFolder: string;
   recordTo: string | undefined;
+  /** Makes the recording's file, where not every path will do. Returns its descriptor. */
+  createRecording?: (path: string) => number;
+  confinement?: Confinement;
   /** Gives up a connection that is still being made. */
   signal: AbortSignal;
 }
@@ -45,12 +58,12 @@ export function shellDialectOf(endpoint: Endpoint): Dialect | undefined {
 
 /** Opens a terminal, or throws and leaves nothing behind. */
 export async function openTerminal(options: OpeningOptions): Promise<Terminal> {
-  const { endpoint, recordTo } = options;
+  const { endpoint, recordTo, size, title, createRecording } = options;
   const integration = integrationOf(endpoint);
   const codec = createCodec(options.encoding);
   let tracker: Tracker;
   let folder: ShellFolder | undefined;
-  const recording = recordTo === undefined ? undefined : new Recording(recordTo, options.size, options.title);
+  const recording = recordTo === undefined ? undefined : new Recording(recordTo, size, title, createRecording);
   try {
     folder = integration && new ShellFolder(integration, options.scratchFolder);
     const sink: BackendSink = { data: (chunk) => tracker.receive(chunk), end: (ending) => tracker.end(ending) };
@@ -58,21 +71,24 @@ export async function openTerminal(options: OpeningOptions): Promise<Terminal> {
   } catch (error) {
     folder?.remove();
     recording?.stop();
-    if (recording) rmSync(recording.path, { force: true });
+    // A path that had to be checked may lead somewhere else by now.
+    if (recording && !createRecording) rmSync(recording.path, { force: true });
     throw error;
   }
-  return new TrackedTerminal(tracker, options.title, recording);
+  return new TrackedTerminal(tracker, title, recording);
 }
 
 function openBackend(
-  endpoint: Endpoint,
-  { size, signal }: OpeningOptions,
+  given: Endpoint,
+  { size, signal, confinement }: OpeningOptions,
   sink: BackendSink,
   folder: ShellFolder | undefined,
 ): Backend | Promise<Backend> {
+  const endpoint = folder && 'launch' in given ? { ...given, launch: folder.adapt(given.launch) } : given;
+  if (confinement) return confinement.open(endpoint, { size, signal, shellFolder: folder?.['path'] }, sink);
   switch (endpoint.kind) {
     case 'pty':
-      return openPty(folder?.adapt(endpoint.launch) ?? endpoint.launch, size, sink);
+      return openPty(endpoint.launch, size, sink);
     case 'pipes':
       return openPipes(endpoint.launch, sink);
     case 'tcp':

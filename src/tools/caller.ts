@@ -1,3 +1,5 @@
+import type { SandboxSettings } from '../sandbox/settings';
+
 /** Who makes a call, which decides what it has to pass. */
 export interface Caller {
   /**
@@ -15,6 +17,10 @@ export interface Caller {
   env?: Record<string, string | undefined>;
   /** Deny rules of its own, besides the user's. */
   deny?: string[];
+  /** Sandbox settings of its own, which can only tighten the user's. */
+  sandbox?: Partial<SandboxSettings>;
+  /** This call asks for a terminal outside the sandbox. */
+  unsandboxed?: boolean;
   /** The question that was answered with yes for this call. */
   approval?: Approval;
 }
@@ -23,6 +29,8 @@ export interface Approval {
   fingerprint: string;
   /** Who answered, for the log. */
   by: string;
+  /** The person is known to have given the answer, which a chat's confirmation never shows. */
+  isPersons?: boolean;
 }
 
 /** What a caller's shells, and its place in each terminal's output, are kept under. */

@@ -6,6 +6,7 @@ import type { Question } from './approval/request';
 import { TOOLS, type ToolName } from './catalog';
 import { describeIssues } from './inputErrors';
 import { withNextStep } from './result/nextSteps';
+import { withSandboxAdvice } from './sandbox/advice';
 import type { Call, Tool } from './tool';
 
 export interface Outcome<Result = Record<string, unknown>> {
@@ -16,7 +17,7 @@ export interface Outcome<Result = Record<string, unknown>> {
 
 /** What the person must be asked before this call, if anything. Throws for a call that would be refused. */
 export function review(call: Call, name: string, given: unknown): Promise<Question | undefined> {
-  return loggingRefusal(call, name, given, async (tool, input) => {
+  return loggingRefusal(call, name, given, async (call, tool, input) => {
     // Nobody should be asked about a call that is bound to fail.
     if (typeof input.until === 'string') outputPattern(input.until);
     const request = await tool.request?.(call, input);
@@ -25,18 +26,19 @@ export function review(call: Call, name: string, given: unknown): Promise<Questi
 }
 
 export function callTool(call: Call, name: string, given: unknown): Promise<Outcome> {
-  return loggingRefusal(call, name, given, async (tool, input) => {
+  return loggingRefusal(call, name, given, async (call, tool, input) => {
     const result = await tool.run(call, input);
     return { result, text: tool.render(result) };
   });
 }
 
 async function loggingRefusal<T>(
-  { registry, caller }: Call,
+  call: Call,
   name: string,
   given: unknown,
-  act: (tool: Tool, input: Record<string, unknown>) => Promise<T>,
+  act: (call: Call, tool: Tool, input: Record<string, unknown>) => Promise<T>,
 ): Promise<T> {
+  const { registry, caller } = call;
   try {
     if (!Object.hasOwn(TOOLS, name)) throw new Error(`No tool ${name}. Tools: ${Object.keys(TOOLS).join(', ')}.`);
     const tool: Tool = TOOLS[name as ToolName];
@@ -44,9 +46,9 @@ async function loggingRefusal<T>(
     if (error) {
       throw new Error(`Bad input for ${name}. ${describeIssues(error, tool.input)} Correct it and call again.`);
     }
-    return await act(tool, data);
+    return await act({ ...call, caller: { ...caller, unsandboxed: data.unsandboxed === true } }, tool, data);
   } catch (cause) {
-    const error = withNextStep(cause as Error);
+    const error = withSandboxAdvice(call, withNextStep(cause as Error));
     registry.emit('log', oneLine(`${caller.name}: ${name} was refused. ${error.message}`, 600));
     throw error;
   }

@@ -1,7 +1,9 @@
 import { existsSync } from 'node:fs';
 import type { Size } from '../backends/backend';
 import type { Rules } from '../policy/rules';
+import type { SandboxSettings } from '../sandbox/settings';
 
+export { DEFAULT_SANDBOX, sandboxFields, tighten, type SandboxSettings } from '../sandbox/settings';
 export { DEFAULT_ALLOW, type AskRule } from '../policy/rules';
 
 /** What the engine is told by whoever runs it: a window, from its settings, or the CLI, from its options. */
@@ -20,6 +22,9 @@ export interface Settings {
   rules: Rules;
   /** The user wants no questions. Deny rules, pause and takeover still hold. */
   allowAll?: boolean;
+  sandbox?: SandboxSettings;
+  /** The folders that a confined program may write in. Default: `cwd`. */
+  workspaceFolders?: string[];
   promptPatterns: string[];
   /** As the user wrote them. Each is checked when it is listed or used. */
   profiles: Record<string, unknown>;

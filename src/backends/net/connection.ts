@@ -1,5 +1,5 @@
 import { once } from 'node:events';
-import { connect, isIPv6, type Socket } from 'node:net';
+import { connect, isIPv6, type LookupFunction, type Socket } from 'node:net';
 import type { Ending } from '../backend';
 import { sendTo, SlicedWriter } from '../slicedWriter';
 
@@ -39,6 +39,8 @@ const LOSSES: Record<string, string> = {
 export interface Address {
   host: string;
   port: number;
+  /** Another way to reach it, which messages do not mention. */
+  route?: { host: string; port: number } | { lookup: LookupFunction };
 }
 
 /** A TCP connection whose failures are put in plain words. */
@@ -89,6 +91,7 @@ export async function connectTo(address: Address, signal: AbortSignal): Promise<
     socket = connect({
       host: host.replace(/^\[(.*)\]$/, '$1'),
       port,
+      ...address.route,
       noDelay: true,
       keepAlive: true,
       keepAliveInitialDelay: KEEPALIVE_MS,

@@ -7,6 +7,7 @@ import { lastOutput } from '../process/lastOutput';
 import { openPipeOutput, type PipeOutput } from './pipeOutput';
 import { endedOrGivenUp, endProcessTree, newMarker, SESSION_VARIABLE } from '../process/processTree';
 import { signalGroup } from '../process/signals';
+import type { StartedProgram, Starter } from '../process/starter';
 import { sendTo, SlicedWriter } from '../slicedWriter';
 import { windowsCommand } from '../process/windowsCommandLine';
 
@@ -22,23 +23,48 @@ const START_FAILURES: Record<string, string> = {
 
 /** Runs a resolved launch on plain pipes, with no terminal. */
 export async function openPipes(launch: Launch, sink: BackendSink): Promise<Backend> {
-  const marker = newMarker();
-  const output = await openPipeOutput();
   try {
-    const child = start({ ...launch, env: { ...launch.env, [SESSION_VARIABLE]: marker } }, output);
-    await once(child, 'spawn');
-    return supervise(child, basename(launch.file), marker, output, sink);
+    return await openPipesWith((_, output) => startDirectly(launch, output), launch, sink);
   } catch (error) {
-    output.dispose();
     const { code = '', message } = error as NodeJS.ErrnoException;
     const reason = START_FAILURES[code];
     throw new Error(`Could not start ${launch.file}: ${reason ? `${reason}.` : message}`, { cause: error });
   }
 }
 
-function start(launch: Launch, output: PipeOutput): ChildProcess {
+/** The same, for a launch that `start` starts in its own way. */
+export async function openPipesWith(start: Starter, launch: Launch, sink: BackendSink): Promise<Backend> {
+  const output = await openPipeOutput();
+  try {
+    return supervise(await start('pipe', output.stdio), basename(launch.file), output, sink);
+  } catch (error) {
+    output.dispose();
+    throw error;
+  }
+}
+
+async function startDirectly(launch: Launch, output: PipeOutput['stdio']): Promise<StartedProgram> {
+  const marker = newMarker();
+  const child = spawnChild({ ...launch, env: { ...launch.env, [SESSION_VARIABLE]: marker } }, output);
+  await once(child, 'spawn');
+  const pid = child.pid!;
+  const alive = () => child.exitCode === null && child.signalCode === null;
+  return {
+    pid,
+    child,
+    get alive() {
+      return alive();
+    },
+    exit: new Promise((resolve) =>
+      child.once('exit', (exitCode, signal) => resolve(signal ? { signal } : { exitCode: exitCode ?? undefined })),
+    ),
+    endTree: () => endProcessTree({ pid, alive: alive(), marker }),
+  };
+}
+
+function spawnChild(launch: Launch, output: PipeOutput['stdio']): ChildProcess {
   const { cwd, env } = launch;
-  const stdio = ['pipe', output.stdio, output.stdio] as const;
+  const stdio = ['pipe', output, output] as const;
   if (process.platform === 'win32') {
     const { file, argumentLine } = windowsCommand(launch);
     const verbatim = { argv0: `"${file}"`, windowsVerbatimArguments: true };
@@ -55,10 +81,9 @@ function start(launch: Launch, output: PipeOutput): ChildProcess {
   );
 }
 
-function supervise(child: ChildProcess, name: string, marker: string, output: PipeOutput, sink: BackendSink): Backend {
-  const pid = child.pid!;
+function supervise(program: StartedProgram, name: string, output: PipeOutput, sink: BackendSink): Backend {
+  const { pid, child } = program;
   const stdin = child.stdin!;
-  const alive = () => child.exitCode === null && child.signalCode === null;
   const writer = new SlicedWriter((slice) => sendTo(stdin, slice));
   // A program may close its input and run on. The failed write reports that.
   stdin.on('error', () => {});
@@ -73,11 +98,11 @@ function supervise(child: ChildProcess, name: string, marker: string, output: Pi
     output.dispose();
     sink.end(ending);
   });
-  child.once('exit', (exitCode, signal) => onExit(signal ? { signal } : { exitCode: exitCode ?? undefined }));
+  void program.exit.then((ending) => onExit(ending));
 
   let closed: Promise<void> | undefined;
   async function close(): Promise<void> {
-    await endProcessTree({ pid, alive: alive(), marker });
+    await program.endTree();
     await endedOrGivenUp(pid, ended, onExit);
   }
 
@@ -88,12 +113,12 @@ function supervise(child: ChildProcess, name: string, marker: string, output: Pi
     process: {
       pid,
       drain: () => output.drain(),
-      foregroundName: () => (alive() ? name : undefined),
+      foregroundName: () => (program.alive ? name : undefined),
       signal(signal) {
         if (process.platform === 'win32') {
           throw new Error(`Windows cannot send ${signal} to a program on pipes. End it with no signal.`);
         }
-        if (alive()) signalGroup(pid, signal);
+        if (program.alive) signalGroup(pid, signal);
       },
     },
     write: (data, signal) => writer.write(data, signal),

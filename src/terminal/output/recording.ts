@@ -20,10 +20,10 @@ export class Recording {
     readonly path: string,
     { cols, rows }: Size,
     title: string,
+    create = createFile,
   ) {
     try {
-      mkdirSync(dirname(path), { recursive: true });
-      this.fd = openSync(path, 'wx', 0o600);
+      this.fd = create(path);
     } catch (error) {
       const { code, message } = error as NodeJS.ErrnoException;
       const cause = code === 'EEXIST' ? 'it exists already' : message;
@@ -92,4 +92,9 @@ export class Recording {
     if (this.fd !== undefined) closeSync(this.fd);
     this.fd = undefined;
   }
+}
+
+function createFile(path: string): number {
+  mkdirSync(dirname(path), { recursive: true });
+  return openSync(path, 'wx', 0o600);
 }

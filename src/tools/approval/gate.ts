@@ -4,6 +4,8 @@ import { judgeLine, judgeProgram } from '../../policy/judge';
 import { rulesForLine, rulesForProgram } from '../../policy/suggestion';
 import { oneLine, visible } from '../../text/visible';
 import type { ManagedTerminal } from '../registry/managedTerminal';
+import { placementOf, whyNoWayOut, type Placement } from '../sandbox/placement';
+import type { SandboxSettings } from '../settings';
 import type { Call } from '../tool';
 import type { Question, ApprovalRequest } from './request';
 
@@ -30,7 +32,7 @@ export function checkControl({ registry, caller }: Call, managed?: ManagedTermin
 export async function questionFor(call: Call, request: ApprovalRequest): Promise<Question | undefined> {
   const decision = await decide(call, request);
   if ('allowedBy' in decision) return undefined;
-  return {
+  const question: Question = {
     action: request.action,
     text: visible(request.text),
     details: Object.fromEntries(Object.entries(request.details).map(([label, value]) => [label, visible(value)])),
@@ -38,8 +40,10 @@ export async function questionFor(call: Call, request: ApprovalRequest): Promise
     trustable:
       request.trustable === undefined ? undefined : { id: request.managed!.terminal.id, program: request.trustable },
     rules: await suggestRules(call, request),
-    fingerprint: fingerprint(request),
+    fingerprint: fingerprint(call, request),
   };
+  if (placeOf(call, request).side !== 'outside') return question;
+  return { ...question, action: actionOf(call, request), trustable: undefined, rules: undefined, personOnly: true };
 }
 
 function suggestRules({ registry }: Call, { subjects, beyondRules }: ApprovalRequest): Promise<string[]> | undefined {
@@ -54,12 +58,14 @@ export async function authorize(call: Call, describe: () => ApprovalRequest): Pr
   const { caller, signal } = call;
   const request = describe();
   const decision = await decide(call, request);
-  const judged = fingerprint(request);
-  const approvedBy = caller.approval?.fingerprint === judged ? caller.approval.by : undefined;
+  const judged = fingerprint(call, request);
+  const { approval } = caller;
+  const counts = approval?.isPersons === true || placeOf(call, request).side !== 'outside';
+  const approvedBy = approval?.fingerprint === judged && counts ? approval.by : undefined;
   const allowedBy = 'allowedBy' in decision ? decision.allowedBy : approvedBy;
   if (signal.aborted) throw new Error('The call was cancelled before it did anything.');
   checkControl(call, request.managed);
-  if (fingerprint(describe()) !== judged) return authorize(call, describe);
+  if (fingerprint(call, describe()) !== judged) return authorize(call, describe);
   if (allowedBy === undefined) {
     throw new Error(
       'Nothing was done, because the terminal changed after this call was approved: its program, directory or typed ' +
@@ -68,7 +74,7 @@ export async function authorize(call: Call, describe: () => ApprovalRequest): Pr
   }
   const text = request.secret ? 'a secret' : JSON.stringify(visible(request.text.slice(0, LOGGED_CHARACTERS)));
   const details = Object.entries(request.details).map(([label, value]) => ` ${label}: ${oneLine(value, 500)}.`);
-  logAction(call, `${request.action}: ${text}.${details.join('')}`, allowedBy);
+  logAction(call, `${actionOf(call, request)}: ${text}.${details.join('')}`, allowedBy);
 }
 
 export function logAction({ registry, caller }: Call, action: string, allowedBy?: string): void {
@@ -85,6 +91,7 @@ async function decide(call: Call, request: ApprovalRequest): Promise<Decision> {
   const rules = { allow: mayAllow ? allow : [], deny: [...deny, ...(caller.deny ?? [])], ask: askRules };
   const matched = new Set<string>();
   let ask = request.beyondRules;
+  let nearDenial = false;
   for (const subject of request.subjects) {
     const verdict = await ('argv' in subject
       ? judgeProgram(subject.argv, rules)
@@ -95,10 +102,16 @@ async function decide(call: Call, request: ApprovalRequest): Promise<Decision> {
           'nothing was done. Do not work around it; tell the person if the task needs it.',
       );
     }
+    nearDenial ||= verdict.decision === 'ask' && verdict.mayBeDenied === true;
     if (verdict.decision === 'ask') ask ??= verdict.why;
     else for (const rule of verdict.rules) matched.add(JSON.stringify(rule));
   }
 
+  const placement = placeOf(call, request);
+  if (placement.side === 'outside') return { ask: whyToAskOutside(call, request, placement.sandbox) };
+  if (placement.side === 'inside' && placement.sandbox.autoApprove && !request.secret && !nearDenial) {
+    return { allowedBy: 'the sandbox' };
+  }
   if (caller.kind === 'standalone') return { allowedBy: 'the MCP client' };
   if (caller.kind === 'extension') return { allowedBy: 'default, as extensions are' };
   if (request.trustable && request.managed?.isTrusted?.()) return { allowedBy: "the person's trust in this program" };
@@ -106,8 +119,27 @@ async function decide(call: Call, request: ApprovalRequest): Promise<Decision> {
   return { allowedBy: matched.size > 0 ? `the rule ${[...matched].join(', ')}` : 'default, as it runs nothing' };
 }
 
-function fingerprint({ text, context }: ApprovalRequest): string {
+function placeOf({ registry, caller }: Call, { managed }: ApprovalRequest): Placement {
+  return placementOf(registry.settings, caller, managed);
+}
+
+function actionOf(call: Call, request: ApprovalRequest): string {
+  return placeOf(call, request).side === 'outside' ? `${request.action} outside the sandbox` : request.action;
+}
+
+/** Throws where the person is not even to be asked. */
+function whyToAskOutside({ caller }: Call, { managed }: ApprovalRequest, sandbox: SandboxSettings): string {
+  const loose = managed?.sandbox ? 'has the sandbox from before its settings were tightened' : 'is outside the sandbox';
+  const refusal = whyNoWayOut(caller, sandbox);
+  if (refusal !== undefined) {
+    const what = managed ? `${managed.terminal.id} ${loose}` : 'This would be outside the sandbox';
+    throw new Error(`${what}, and ${refusal}, so nothing was done. Work in a sandboxed terminal, or tell the person.`);
+  }
+  return managed?.sandbox ? `This terminal ${loose}.` : 'Outside the sandbox, it can do all that you can.';
+}
+
+function fingerprint(call: Call, request: ApprovalRequest): string {
   return createHash('sha256')
-    .update(JSON.stringify([text, context]))
+    .update(JSON.stringify([request.text, request.context, placeOf(call, request).side]))
     .digest('hex');
 }

@@ -39,5 +39,7 @@ export interface Question {
   trustable?: { id: string; program: string };
   /** Allow rules that would let this run unasked from now on. */
   rules?: string[];
+  /** It is about acting outside the sandbox. Only the person may answer it, and only for this once. */
+  personOnly?: boolean;
   fingerprint: string;
 }

@@ -4,6 +4,7 @@ import { address, planConnection } from '../launch/connection';
 import { renderWaitResult } from '../result/rendering';
 import { DEFAULT_TIMEOUT_MS, PendingResult, planWait } from '../result/pendingResult';
 import { waitOptions, waitResult } from './schemas';
+import { unsandboxed } from '../sandbox/field';
 import { defineTool } from '../tool';
 
 export const connect = defineTool({
@@ -12,6 +13,7 @@ export const connect = defineTool({
   input: z.strictObject({
     ...address,
     encoding: z.string().optional().describe('hex: binary, written and read as "01 ff"'),
+    unsandboxed,
     ...waitOptions,
   }),
   output: waitResult,

@@ -22,6 +22,7 @@ const terminal = z.object({
   ...ending,
   unreadLines: z.int(),
   takenOver: z.boolean(),
+  sandboxed: z.boolean().optional(),
 });
 
 const profile = z.object({
@@ -73,10 +74,11 @@ export const list = defineTool({
 });
 
 function renderTerminal(entry: z.output<typeof terminal>): string {
-  const { id, title, command, pid, cwd, unreadLines, takenOver } = entry;
+  const { id, title, command, pid, cwd, unreadLines, takenOver, sandboxed } = entry;
   return [
     `${id} ${describeState(entry)}${takenOver ? ', taken over by the person' : ''}`,
     command.includes(title) ? command : `${title}: ${command}`,
+    sandboxed !== undefined && (sandboxed ? 'sandboxed' : 'outside the sandbox'),
     unreadLines > 0 && `${unreadLines} unread`,
     entry.state !== 'exited' && pid && `pid ${pid}`,
     cwd && oneLine(cwd, 200),

@@ -10,6 +10,7 @@ import { defaultRecordingPath } from '../registry/recordingPath';
 import { renderWaitResult } from '../result/rendering';
 import { DEFAULT_TIMEOUT_MS, PendingResult, planWait } from '../result/pendingResult';
 import { size, waitOptions, waitResult } from './schemas';
+import { unsandboxed } from '../sandbox/field';
 import { defineTool, type Call } from '../tool';
 
 const input = z.strictObject({
@@ -27,6 +28,7 @@ const input = z.strictObject({
     .union([z.string().min(1), z.boolean()])
     .optional()
     .describe('Path of an asciicast file to write'),
+  unsandboxed,
   ...waitOptions,
 });
 type Input = z.output<typeof input>;

@@ -1,4 +1,5 @@
 import type { Size } from '../../backends/backend';
+import type { TerminalSandbox } from '../../sandbox/confinement';
 import type { Terminal } from '../../terminal';
 import type { Caller } from '../caller';
 
@@ -14,6 +15,10 @@ export interface ManagedTerminal {
   usedByAgent: boolean;
   /** The `environmentId` of the settings that it started with. */
   readonly environmentId: string | undefined;
+  /** Present if it is confined. */
+  readonly sandbox: TerminalSandbox | undefined;
+  /** Whether it is confined as the settings now ask. Undefined if it is not, and they do not. */
+  sandboxed(): boolean | undefined;
   takenOver: boolean;
   /** Whether the program that the person trusted, so that it may be typed into without asking, still runs. */
   isTrusted?: () => boolean;

@@ -28,6 +28,8 @@ export interface Summary {
   takenOver: boolean;
   trusted: boolean;
   recording?: string;
+  /** Undefined where it is not confined and no sandbox is on, so that there is nothing to tell apart. */
+  sandboxed?: boolean;
 }
 
 /** How far back the last line with text on it is looked for. */
@@ -52,6 +54,7 @@ export function summarize(managed: ManagedTerminal): Summary {
     takenOver,
     trusted: managed.isTrusted?.() ?? false,
     recording,
+    sandboxed: managed.sandboxed(),
   };
 }
 

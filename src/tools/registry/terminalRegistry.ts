@@ -1,14 +1,18 @@
 import { EventEmitter } from 'node:events';
-import { join } from 'node:path';
+import { dirname, join } from 'node:path';
+import type { TerminalSandbox } from '../../sandbox/confinement';
+import { Sandbox } from '../../sandbox/sandbox';
 import { openTerminal, type Endpoint, type Terminal } from '../../terminal';
 import type { Size } from '../../backends/backend';
 import { outputPattern, type Pattern } from '../../text/pattern';
 import { oneLine } from '../../text/visible';
 import { sessionName, type Caller } from '../caller';
 import { nextId } from './ids';
+import { recordingsFolder } from './recordingPath';
 import { DEFAULT_SIZE } from '../limits';
+import { isSandboxed, placementOf } from '../sandbox/placement';
 import { patternProblem, ruleProblem } from '../settingProblems';
-import type { Settings } from '../settings';
+import type { SandboxSettings, Settings } from '../settings';
 import type { ManagedTerminal } from './managedTerminal';
 import { describeExit } from './summary';
 
@@ -36,6 +40,10 @@ export interface Folders {
   scratch: string;
   /** The workspace's own, which outlasts it. */
   state: string;
+  /** Those of every engine's sockets and records, which nothing confined may see. */
+  private?: string[];
+  /** The built programs. Default: beside this one. */
+  dist?: string;
 }
 
 export interface Notice {
@@ -72,6 +80,8 @@ export class TerminalRegistry extends EventEmitter<RegistryEvents> {
   /** The shell that the user's start-up files were found to replace theirs with. */
   successorShell: string | undefined;
 
+  readonly sandbox: Sandbox;
+
   private readonly sessions = new Map<string, Session>();
   private readonly terminals = new Map<string, ManagedTerminal>();
   private readonly openings = new Set<Promise<unknown>>();
@@ -84,6 +94,12 @@ export class TerminalRegistry extends EventEmitter<RegistryEvents> {
     readonly folders: Folders,
   ) {
     super();
+    this.sandbox = new Sandbox({
+      folder: join(folders.scratch, 'sandbox'),
+      dist: folders.dist ?? __dirname,
+      privateFolders: [folders.scratch, folders.state, ...(folders.private ?? [])],
+      warn: (text) => this.emit('notice', { level: 'warning', text }),
+    });
     this.configure(settings);
     // Nobody was listening yet.
     this.settingProblems.clear();
@@ -140,7 +156,7 @@ export class TerminalRegistry extends EventEmitter<RegistryEvents> {
     const ownPatterns = (opening.promptPatterns ?? []).map((source) => outputPattern(source));
     const usual = caller.kind === 'person' ? this.viewSize : this.sizeForAgent(this.viewSize);
     const { cols = usual.cols, rows = usual.rows } = opening.size ?? {};
-    const opened = openTerminal({
+    const options = {
       id: nextId(join(this.folders.state, 'last-id')),
       title: oneLine(opening.title, 60),
       command: opening.command,
@@ -154,7 +170,14 @@ export class TerminalRegistry extends EventEmitter<RegistryEvents> {
       recordTo: opening.recordTo,
       signal,
       promptPatterns: () => [...ownPatterns, ...this.promptPatterns],
-    }).then((terminal) => this.admit(terminal, opening, caller, environmentId));
+    };
+    const placement = placementOf(this.settings, caller);
+    const opened =
+      placement.side === 'inside'
+        ? this.openConfined(options, placement.sandbox).then(([terminal, sandbox]) =>
+            this.admit(terminal, opening, caller, environmentId, sandbox),
+          )
+        : openTerminal(options).then((terminal) => this.admit(terminal, opening, caller, environmentId));
     this.openings.add(opened);
     return opened.finally(() => this.openings.delete(opened));
   }
@@ -220,15 +243,40 @@ export class TerminalRegistry extends EventEmitter<RegistryEvents> {
     this.closed = true;
     await Promise.allSettled(this.openings);
     await Promise.all(this.all.map((managed) => this.remove(managed)));
+    await this.sandbox.close();
   }
 
-  private admit(terminal: Terminal, opening: Opening, caller: Caller, environmentId?: string): ManagedTerminal {
+  private async openConfined(
+    options: Parameters<typeof openTerminal>[0],
+    settings: SandboxSettings,
+  ): Promise<[Terminal, TerminalSandbox]> {
+    const { cwd, workspaceFolders = [cwd], inheritedEnv } = this.settings;
+    const confinement = await this.sandbox.confine(settings, workspaceFolders, inheritedEnv);
+    const isOurPath = dirname(options.recordTo ?? '') === recordingsFolder(this.folders);
+    const createRecording = isOurPath ? undefined : (path: string) => confinement.createFile(path);
+    try {
+      return [await openTerminal({ ...options, confinement, createRecording }), confinement];
+    } catch (error) {
+      confinement.dispose();
+      throw error;
+    }
+  }
+
+  private admit(
+    terminal: Terminal,
+    opening: Opening,
+    caller: Caller,
+    environmentId?: string,
+    sandbox?: TerminalSandbox,
+  ): ManagedTerminal {
     const fixedSize = opening.size?.cols !== undefined || opening.size?.rows !== undefined;
     const managed: ManagedTerminal = {
       terminal,
       openedBy: caller.kind,
       usedByAgent: caller.kind !== 'person',
       environmentId,
+      sandbox,
+      sandboxed: () => isSandboxed(this.settings, managed),
       fixedSize,
       takenOver: false,
     };
