@@ -7,8 +7,8 @@ const PORTABLE = [
   'test/terminal/{cues,keys,marks,screen}.test.mjs',
 ];
 
-/** It counts another process's descriptors in /proc. */
-const LINUX_ONLY = ['test/host/soak.test.mjs'];
+/** They look at other processes in /proc. */
+const LINUX_ONLY = ['test/host/soak.test.mjs', 'test/sandbox/**'];
 
 /** Parts of the names of tests whose program waits without a prompt, which only Linux's kernel can tell. */
 const NEED_KERNEL_PROBE = [

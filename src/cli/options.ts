@@ -2,9 +2,10 @@
 import * as z from 'zod';
 import { schemaFor } from '../tools/launch/profiles';
 import { defaultShell, shellAt } from '../tools/launch/defaultShell';
-import { DEFAULT_LIMITS, type Settings } from '../tools/settings';
+import { DEFAULT_LIMITS, DEFAULT_SANDBOX, sandboxFields, type Settings } from '../tools/settings';
 import { patternProblem, ruleProblem } from '../tools/settingProblems';
 import { readConfig } from './config';
+import { sandboxWishes } from './sandboxWishes';
 
 const checked = (problemOf: (text: string) => string | undefined) =>
   z.array(
@@ -18,6 +19,12 @@ const profile = z.unknown().superRefine((written, context) => {
   for (const issue of schemaFor(written).safeParse(written).error?.issues ?? []) context.addIssue({ ...issue });
 });
 
+const sandbox = Object.fromEntries(
+  Object.entries(sandboxFields).map(([name, schema]) => [`sandbox.${name}`, schema]),
+) as {
+  [Name in keyof typeof sandboxFields as `sandbox.${Name}`]: (typeof sandboxFields)[Name];
+};
+
 const fields = {
   deny: checked(ruleProblem),
   allow: checked(ruleProblem),
@@ -27,6 +34,7 @@ const fields = {
   maxTerminals: z.int().min(1),
   retainedMegabytes: z.number().min(1),
   totalRetainedMegabytes: z.number().min(1),
+  ...sandbox,
 };
 
 export type Config = Partial<z.output<z.ZodObject<typeof fields>>>;
@@ -57,6 +65,7 @@ export function standaloneSettings(config: Config): Settings {
     env: {},
     shell: config.shell === undefined ? defaultShell() : shellAt(config.shell),
     rules: { allow: [], deny: config.deny ?? [] },
+    sandbox: { ...DEFAULT_SANDBOX, ...sandboxWishes(config) },
     promptPatterns: config.promptPatterns ?? [],
     profiles: config.profiles ?? {},
     limits: {

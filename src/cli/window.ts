@@ -3,6 +3,7 @@ import { activateWindow } from '../host/activationSocket';
 import { toHost } from '../host/protocol';
 import { findRecords, serving, type HostRecord } from '../host/records';
 import type { Engine } from './engine';
+import { sandboxWishes } from './sandboxWishes';
 import type { Config } from './options';
 
 /** A window that is reloading has no activation socket, but its host is still there. */
@@ -12,7 +13,9 @@ export async function findWindowHost(): Promise<HostRecord | undefined> {
 }
 
 /** A server that has joined a window never goes on alone, since that would quietly drop the person's rules. */
-export function joinWindow(first: HostRecord, { deny }: Config): Engine {
+export function joinWindow(first: HostRecord, config: Config): Engine {
+  const { deny } = config;
+  const sandbox = sandboxWishes(config);
   let connection: Promise<HostClient> | undefined;
   const forget = () => (connection = undefined);
 
@@ -24,7 +27,8 @@ export function joinWindow(first: HostRecord, { deny }: Config): Engine {
         `No VS Code window has ${process.cwd()} open any more. Open it again, or restart this MCP server.`,
       );
     }
-    if (client.welcome.answer === 'accepted') return client;
+    const { answer, confines } = client.welcome;
+    if (answer === 'accepted' && (confines || !sandbox?.enabled)) return client;
     client.close();
     throw new Error(
       `The window runs Agent Terminals ${client.welcome.version}, which this server cannot talk to. Restart this MCP ` +
@@ -40,7 +44,7 @@ export function joinWindow(first: HostRecord, { deny }: Config): Engine {
   return {
     hasWindow: true,
     async call(agent, tool, input, signal) {
-      const caller = { kind: 'agent', ...agent, cwd: process.cwd(), deny } as const;
+      const caller = { kind: 'agent', ...agent, cwd: process.cwd(), deny, sandbox } as const;
       return (await client()).request(toHost.askAndCall, { tool, input, caller }, signal);
     },
     close: async () => (await connection?.catch(forget))?.close(),

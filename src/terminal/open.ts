@@ -69,7 +69,7 @@ export async function openTerminal(options: OpeningOptions): Promise<Terminal> {
     const sink: BackendSink = { data: (chunk) => tracker.receive(chunk), end: (ending) => tracker.end(ending) };
     tracker = new Tracker({ ...options, codec }, await openBackend(endpoint, options, sink, folder), folder);
   } catch (error) {
-    folder?.remove();
+    folder?.close();
     recording?.stop();
     // A path that had to be checked may lead somewhere else by now.
     if (recording && !createRecording) rmSync(recording.path, { force: true });
@@ -85,7 +85,7 @@ function openBackend(
   folder: ShellFolder | undefined,
 ): Backend | Promise<Backend> {
   const endpoint = folder && 'launch' in given ? { ...given, launch: folder.adapt(given.launch) } : given;
-  if (confinement) return confinement.open(endpoint, { size, signal, shellFolder: folder?.['path'] }, sink);
+  if (confinement) return confinement.open(endpoint, { size, signal, shellFolder: folder?.path }, sink);
   switch (endpoint.kind) {
     case 'pty':
       return openPty(endpoint.launch, size, sink);

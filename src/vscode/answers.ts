@@ -19,7 +19,11 @@ export interface Choice {
 /** The longest rule that a notification's button shows whole. */
 const MAX_RULE_IN_TITLE = 16;
 
-export function allowChoices(agent: string, { trustable, rules = [] }: Question, host: HostConnection): Choice[] {
+export function allowChoices(
+  agent: string,
+  { trustable, rules = [], personOnly }: Question,
+  host: HostConnection,
+): Choice[] {
   const choices: Choice[] = [{ title: 'Allow', inNotification: true }];
   if (trustable) {
     choices.push({
@@ -30,7 +34,7 @@ export function allowChoices(agent: string, { trustable, rules = [] }: Question,
     });
   }
   if (rules.length > 0) choices.push(alwaysAllow(rules, host));
-  if (isChat(agent) && mayLeaveQuestionsToChat()) {
+  if (!personOnly && isChat(agent) && mayLeaveQuestionsToChat()) {
     choices.push({
       title: 'Leave to the Chat',
       inNotification: false,

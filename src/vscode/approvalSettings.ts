@@ -29,12 +29,6 @@ const EVERY_COMMAND_ASKS: Switch[] = [
   ],
 ];
 
-/** With its sandbox on, VS Code asks about every command that runs outside it, as ours do. */
-const SANDBOX: Switch = [
-  `chat.agent.sandbox.enabled${process.platform === 'win32' ? 'Windows' : ''}`,
-  (value) => value === true || value === 'on',
-];
-
 const settings = () => vscode.workspace.getConfiguration();
 
 /** Our own setting. An organisation's policy that every command asks overrules it. */
@@ -66,9 +60,14 @@ function policyRequiresAsking(): boolean {
   return EVERY_COMMAND_ASKS.some(([name, isOn]) => isOn(settings().inspect(name)?.defaultValue));
 }
 
+/** The setting that has every command ask, if one does. */
+export function everyCommandAsks(): string | undefined {
+  return EVERY_COMMAND_ASKS.find(([name, isOn]) => isOn(settings().get(name)))?.[0];
+}
+
 /** The commands that VS Code's own terminal tool would ask about, whatever else allows them. */
 export function editorAskRules(): AskRule[] {
-  const [name] = [...EVERY_COMMAND_ASKS, SANDBOX].find(([name, isOn]) => isOn(settings().get(name))) ?? [];
+  const name = everyCommandAsks();
   if (name) {
     return [{ pattern: '', flags: '', wholeLine: true, why: `VS Code's setting ${name} has every command ask.` }];
   }

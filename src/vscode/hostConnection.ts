@@ -9,7 +9,7 @@ import type { Notice } from '../tools/registry/terminalRegistry';
 import type { Outcome } from '../tools/dispatch';
 import type { Summary } from '../tools/registry/summary';
 import type { WindowEnvironment } from './environment/windowEnvironment';
-import { holdOlderHost } from './olderHost';
+import { holdOlderHost, warnOfHostWithoutSandbox } from './olderHost';
 import { affectsHost, readSettings, workspaceFolders } from './settings';
 
 export type Asker = (agent: string, question: Question, signal: AbortSignal) => Promise<'allow' | 'deny'>;
@@ -111,6 +111,10 @@ export class HostConnection implements vscode.Disposable {
   async configure(): Promise<void> {
     if (!this.client) return;
     const settings = readSettings(this.paused);
+    if (settings.sandbox?.enabled && !this.client.welcome.confines) {
+      settings.paused = true;
+      warnOfHostWithoutSandbox(this.client);
+    }
     await this.client.request(toHost.configure, this.environment?.applyTo(settings) ?? settings).catch(this.logError);
   }
 

@@ -64,7 +64,7 @@ class TerminalTool implements vscode.LanguageModelTool<Input> {
       const caller = this.chats.callerFor((options as { chatSessionResource?: unknown }).chatSessionResource);
       try {
         const question = await this.host.review({ tool: this.tool.name, input, caller }, signalOf(token));
-        if (question) {
+        if (question && !question.personOnly) {
           prepared.confirmationMessages = confirmationOf(question);
           preparation = { kind: 'confirmed', fingerprint: question.fingerprint, session: caller.session };
         }
@@ -105,7 +105,9 @@ class TerminalTool implements vscode.LanguageModelTool<Input> {
       ? "the chat's confirmation (the person, or VS Code's auto-approval)"
       : 'the person, who edited it';
     const isSameCall = preparation !== undefined && preparation.session === caller.session;
-    const { fingerprint } = (isSameCall ? preparation : await this.host.review(call, signal)) ?? {};
+    const question = isSameCall ? undefined : await this.host.review(call, signal);
+    if (question?.personOnly) return this.host.askAndCall(call, signal);
+    const fingerprint = isSameCall ? preparation.fingerprint : question?.fingerprint;
     const approval = fingerprint === undefined ? undefined : { fingerprint, by };
     return this.host.call(call.tool, input, { ...caller, approval }, signal);
   }

@@ -1,7 +1,7 @@
 /** The parts of package.json that follow from the code. `npm run manifest` writes them, and a test fails on drift. */
 import { compactJsonSchema, TOOLS } from '../tools/catalog';
 import { profile } from '../tools/launch/profiles';
-import { DEFAULT_ALLOW, DEFAULT_GRACE_SECONDS, DEFAULT_LIMITS } from '../tools/settings';
+import { DEFAULT_ALLOW, DEFAULT_GRACE_SECONDS, DEFAULT_LIMITS, DEFAULT_SANDBOX } from '../tools/settings';
 
 interface Manifest {
   contributes: { languageModelTools: object[]; configuration: { properties: Record<string, object> } };
@@ -26,6 +26,9 @@ export function withGeneratedParts<T extends Manifest>(original: T): T {
     retainedMegabytes: { default: DEFAULT_LIMITS.retainedMegabytes },
     totalRetainedMegabytes: { default: DEFAULT_LIMITS.totalRetainedMegabytes },
     gracePeriodSeconds: { default: DEFAULT_GRACE_SECONDS },
+    ...Object.fromEntries(
+      Object.entries<unknown>({ ...DEFAULT_SANDBOX }).map(([name, value]) => [`sandbox.${name}`, { default: value }]),
+    ),
   };
   for (const [name, generated] of Object.entries(settings)) {
     Object.assign(manifest.contributes.configuration.properties[`agentTerminals.${name}`]!, generated);

@@ -15,9 +15,25 @@ export function holdOlderHost(client: HostClient): vscode.Disposable {
   const message =
     `Agent Terminals ${version} left these running, and this version cannot show them: ${programs}. They carry on ` +
     'until you end them or close this window.';
+  offerToEnd(client, message);
+  return new vscode.Disposable(() => client.close());
+}
+
+const warned = new WeakSet<HostClient>();
+
+/** For a host that outlived an update, and that is kept paused because it cannot confine anything. */
+export function warnOfHostWithoutSandbox(client: HostClient): void {
+  if (warned.has(client)) return;
+  warned.add(client);
+  const message =
+    `Agents are paused, because these terminals are run by Agent Terminals ${client.welcome.version}, which has no ` +
+    'sandbox. End them to go on.';
+  offerToEnd(client, message);
+}
+
+function offerToEnd(client: HostClient, message: string): void {
   void vscode.window.showWarningMessage(literal(message), 'Keep Running', END).then(async (choice) => {
     // The host may be gone before it answers.
     if (choice === END) await client.request(toHost.shutdown, {}).catch(() => {});
   });
-  return new vscode.Disposable(() => client.close());
 }

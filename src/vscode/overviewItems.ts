@@ -8,6 +8,7 @@ import * as vscode from 'vscode';
 import type { Summary } from '../tools/registry/summary';
 import { oneLine, visible } from '../text/visible';
 import { describeState } from '../tools/result/wording';
+import { describeConfinement } from './tab';
 
 /** Leaves room for the marks in a side bar of the default width. */
 const TITLE_CHARACTERS = 24;
@@ -39,8 +40,8 @@ export function activityItem(summary: Summary): vscode.TreeItem {
   };
 }
 
-function marksOf({ takenOver, trusted, recording }: Summary): string[] {
-  return [takenOver && 'yours', trusted && 'trusted', recording && 'recording'].filter(
+function marksOf({ takenOver, trusted, recording, sandboxed }: Summary): string[] {
+  return [describeConfinement(sandboxed), takenOver && 'yours', trusted && 'trusted', recording && 'recording'].filter(
     (mark): mark is string => !!mark,
   );
 }

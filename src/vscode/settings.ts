@@ -6,6 +6,7 @@ import type { WindowSettings } from '../host/protocol';
 import { defaultShell, shellAt } from '../tools/launch/defaultShell';
 import { DEFAULT_ALLOW, DEFAULT_GRACE_SECONDS, DEFAULT_LIMITS } from '../tools/settings';
 import { approvalMode, editorAskRules } from './approvalSettings';
+import { readSandboxSettings } from './sandboxSettings';
 
 /** A timer cannot run for more than 24 days. */
 const MAX_GRACE_SECONDS = 7 * 24 * 3600;
@@ -67,6 +68,8 @@ export function readSettings(paused: boolean): WindowSettings {
       ask: editorAskRules(),
     },
     allowAll: approvalMode() === 'allowAll',
+    sandbox: readSandboxSettings(),
+    workspaceFolders: workspaceFolders(),
     promptPatterns: strings(ours.get('promptPatterns')),
     profiles: JSON.parse(JSON.stringify(ours.get('profiles') ?? {}), (_, value: unknown) =>
       typeof value === 'string' ? expand(value) : value,

@@ -6,9 +6,14 @@ import { describeEnding } from '../tools/result/wording';
 import type { HostConnection } from './hostConnection';
 import { literal } from './literal';
 
-export function tabName({ id, title, state, takenOver }: Summary): string {
-  const mark = state === 'exited' ? ' (exited)' : takenOver ? ' (yours)' : '';
-  return `${id} ${literal(title)}${mark}`;
+export function tabName({ id, title, state, takenOver, sandboxed }: Summary): string {
+  const marks =
+    state === 'exited' ? ['exited'] : [describeConfinement(sandboxed), takenOver && 'yours'].filter(Boolean);
+  return `${id} ${literal(title)}${marks.length > 0 ? ` (${marks.join(', ')})` : ''}`;
+}
+
+export function describeConfinement(sandboxed: Summary['sandboxed']): string | undefined {
+  return sandboxed === undefined ? undefined : sandboxed ? 'sandboxed' : 'no sandbox';
 }
 
 /** One terminal's tab in the panel. It holds no state of the terminal's: the host draws it afresh when it opens. */
@@ -34,7 +39,9 @@ export class Tab implements vscode.Pseudoterminal {
 
   get options(): vscode.ExtensionTerminalOptions {
     this.shown.name = tabName(this.summary);
-    return { name: this.shown.name, pty: this, iconPath: new vscode.ThemeIcon('hubot'), isTransient: true };
+    // A long title pushes the mark out of a narrow tab.
+    const iconPath = new vscode.ThemeIcon(this.summary.sandboxed ? 'shield' : 'hubot');
+    return { name: this.shown.name, pty: this, iconPath, isTransient: true };
   }
 
   open(dimensions: vscode.TerminalDimensions | undefined): void {

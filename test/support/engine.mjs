@@ -5,6 +5,7 @@ import { TerminalRegistry } from '../../src/tools/registry/terminalRegistry';
 import { callTool, review } from '../../src/tools/dispatch';
 import { writeFiles } from './files.mjs';
 import { ROOT } from './product.mjs';
+import { sandboxForSuite } from './sandbox.mjs';
 import { scratchFolder } from './scratch.mjs';
 import { testSettings } from './settings.mjs';
 import { programOf, setUpOf } from './shells.mjs';
@@ -27,7 +28,12 @@ export function startEngine({
   mkdirSync(join(home, '.local/share/fish/generated_completions'), { recursive: true });
   const cwd = writeFiles(join(root, 'workspace'), files);
   const registry = new TerminalRegistry(
-    { ...testSettings({ cwd, home, shell: programOf(shell) }), ...settings, env: { ...setUp.env, ...settings.env } },
+    {
+      ...testSettings({ cwd, home, shell: programOf(shell) }),
+      ...sandboxForSuite(),
+      ...settings,
+      env: { ...setUp.env, ...settings.env },
+    },
     { scratch: join(root, 'scratch'), state: join(root, 'state'), dist: join(ROOT, 'dist') },
   );
   onTestFinished(() => registry.close());

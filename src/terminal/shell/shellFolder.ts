@@ -1,4 +1,4 @@
-import { existsSync, mkdirSync, mkdtempSync, rmSync, writeFileSync } from 'node:fs';
+import { existsSync, mkdirSync, mkdtempSync, readdirSync, rmdirSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import type { Launch } from '../../backends/backend';
 import type { ShellChannel } from './channel';
@@ -8,7 +8,7 @@ import { newNonce } from './marks';
 /** One shell's private folder, which holds its start-up script and the command that it is to run next. */
 export class ShellFolder implements ShellChannel {
   readonly nonce = newNonce();
-  private readonly path: string;
+  readonly path: string;
 
   constructor(
     readonly integration: Integration,
@@ -42,12 +42,10 @@ export class ShellFolder implements ShellChannel {
   }
 
   close(): void {
-    this.remove();
-  }
-
-  remove(): void {
     try {
-      rmSync(this.path, { recursive: true, force: true });
+      // Not recursively: a confined program that is still running could swap a subfolder for a link.
+      for (const name of readdirSync(this.path)) rmSync(join(this.path, name), { force: true });
+      rmdirSync(this.path);
     } catch {
       // Windows keeps a file that is still open. It goes with the host's own folder.
     }
@@ -57,7 +55,9 @@ export class ShellFolder implements ShellChannel {
     try {
       // A command may have cleaned the temporary folder.
       mkdirSync(this.path, { recursive: true, mode: 0o700 });
-      writeFileSync(join(this.path, name), content, { mode: 0o600 });
+      // A confined shell can write here too, and may have left a link or a FIFO under this name.
+      rmSync(join(this.path, name), { force: true });
+      writeFileSync(join(this.path, name), content, { mode: 0o600, flag: 'wx' });
     } catch (error) {
       throw new Error(
         `Could not write the shell's file in ${this.path} (${(error as Error).message}). Free some disk space or ` +

@@ -11,6 +11,8 @@ import { checkInputSize } from '../limits';
 import type { ManagedTerminal } from '../registry/managedTerminal';
 import { DEFAULT_TIMEOUT_MS, PendingResult, planWait } from '../result/pendingResult';
 import { renderWaitResult } from '../result/rendering';
+import { unsandboxed } from '../sandbox/field';
+import { isPlacedAsWanted } from '../sandbox/placement';
 import { defineTool, type Call } from '../tool';
 import { id, waitOptions, waitResult, type WaitResult } from './schemas';
 
@@ -20,6 +22,7 @@ const input = z.strictObject({
     .optional()
     .describe('A terminal at a shell prompt, also inside ssh, a container, su or tmux. Default: your own shell'),
   cwd: z.string().optional(),
+  unsandboxed: unsandboxed.describe('Asks the person. Only if the sandbox blocked it'),
   ...waitOptions,
 });
 type Input = z.output<typeof input>;
@@ -126,6 +129,9 @@ async function switchToSuccessor({ registry }: Call, managed: ManagedTerminal): 
 function noteOtherShell(call: Call, managed: ManagedTerminal, { read }: PendingResult): void {
   const last = shellsOf(call).at(-1);
   if (!last || last === managed) return;
+  if (!isPlacedAsWanted(call.registry.settings, call.caller, last)) {
+    return read.addNote(`${last.terminal.id} is not confined as this shell is, and its variables are not set here.`);
+  }
   const { id, info } = last.terminal;
   let why = 'is busy';
   if (info.ending) why = 'has exited';

@@ -7,6 +7,7 @@ import { oneLine } from '../../text/visible';
 import { checkTypable } from '../approval/input';
 import type { ManagedTerminal } from '../registry/managedTerminal';
 import { describeState } from '../result/wording';
+import { isPlacedAsWanted } from '../sandbox/placement';
 import type { Call } from '../tool';
 import { planRunShell, resolvePath, type Start } from './program';
 
@@ -30,13 +31,17 @@ const INNER_DIALECTS: Dialect[] = ['posix', 'zsh', 'fish'];
 export function chooseShell(call: Call, id: string | undefined, cwd: string | undefined): ShellChoice {
   if (id !== undefined) {
     const managed = call.registry.get(id);
+    if (call.caller.unsandboxed && managed.sandbox) {
+      throw new Error(`${id} is in the sandbox, which no terminal can leave. Leave out id to ask for one outside.`);
+    }
     const { shell, inputInUse, isReadyForInput } = managed.terminal.info;
     // A call that is ahead of this one may be done by the time that this one may type.
     if (!inputInUse && (!shell || (isReadyForInput && !shell.isAsStarted))) checkIdle(managed);
     return choiceOf(call, managed, cwd);
   }
 
-  const free = shellsOf(call).findLast((managed) => {
+  const placed = shellsOf(call).filter((shell) => isPlacedAsWanted(call.registry.settings, call.caller, shell));
+  const free = placed.findLast((managed) => {
     const { terminal, takenOver } = managed;
     const { shell, lastKnownStatus, inputInUse, ending } = terminal.info;
     // One that has not got through its start-up files is tried again, since another would fare no better.

@@ -3,6 +3,7 @@ import { outputPattern, type Pattern } from '../../text/pattern';
 import { sessionName } from '../caller';
 import type { WaitOptions, WaitResult } from '../definitions/schemas';
 import { RESULT_BYTES } from '../limits';
+import { addBlockNote, roomForBlockNote } from '../sandbox/advice';
 import type { Call } from '../tool';
 import { takeNotes } from './notes';
 import { describeOmission } from './wording';
@@ -72,8 +73,10 @@ export class PendingResult {
     if (reason === 'cancelled' || !read.mayTake || call.caller.kind === 'person') return result;
 
     Object.assign(result, takeNotes(call, maxBytes, read));
-    const { text, omitted, ...rest } = read.take(maxBytes - FRAME_BYTES - Buffer.byteLength(JSON.stringify(result)));
+    const room = maxBytes - FRAME_BYTES - roomForBlockNote(call, terminal.id, maxBytes);
+    const { text, omitted, ...rest } = read.take(room - Buffer.byteLength(JSON.stringify(result)));
     Object.assign(result, rest, { output: text });
+    addBlockNote(call, result, maxBytes);
     if (omitted) {
       result.omitted = omitted.end - omitted.start;
       result.omittedRange = { offset: omitted.start, limit: result.omitted };
