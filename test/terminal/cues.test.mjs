@@ -6,14 +6,20 @@ const LINE_MODE = { termios: { canonical: true, echo: true, timedReads: false } 
 const RAW = { termios: { canonical: false, echo: false, timedReads: false } };
 const NO_DRIVER = { termios: undefined };
 const DRAWN = { ...RAW, cursorHidden: true };
+const DOUBTED = { ...DRAWN, fullScreen: true, doubted: true };
 
 /** The cue of a screen whose cursor is at the end of `text`. */
-function cue(text, { termios, familiar = false, belowCommand = false, patterns = [], ...modes }) {
+function cue(
+  text,
+  { termios, familiar = false, belowCommand = false, patterns = [], replAtWork = false, doubted, ...modes },
+) {
   const lines = text.split('\n');
   return cueOf({
     termios,
     familiar,
     belowCommand,
+    replAtWork,
+    doubted: doubted && { text, hadKeys: doubted === 'had keys' },
     beforeCursor: lines.at(-1),
     recentLines: lines.filter((each) => each.trim() !== ''),
     screen: { fullScreen: false, applicationCursorKeys: false, bracketedPaste: false, cursorHidden: false, ...modes },
@@ -56,6 +62,13 @@ const CASES = {
     ['test_a (suite.T.test_a) ... ', LINE_MODE, undefined],
     ['tests/test_a.py ', LINE_MODE, undefined],
     ['1 2 3 ', LINE_MODE, undefined],
+    ['</body></html>', NO_DRIVER, undefined],
+    ['<svg width="9"/>', NO_DRIVER, undefined],
+    ['<p>one</p><br>', NO_DRIVER, undefined],
+    ['<router>', NO_DRIVER, 'likely'],
+    ['Rows: ', { ...RAW, replAtWork: true }, undefined],
+    ['Enter a name: ', { ...RAW, replAtWork: true }, 'likely'],
+    ['... ', { ...RAW, replAtWork: true }, 'likely'],
     ['⠹ Bundle:', DRAWN, undefined],
     [`${'x'.repeat(400)}: `, LINE_MODE, undefined],
   ],
@@ -66,6 +79,10 @@ const CASES = {
     ['API token: ', RAW, 'secret'],
     ['API token: ', LINE_MODE, 'likely'],
     ['Token name: ', RAW, 'likely'],
+    ['? Password ***', RAW, 'secret'],
+    ['? Key: [input is hidden] ', RAW, 'secret'],
+    ['? Reset the password (Y/n) ', RAW, 'likely'],
+    ['? Password file ', RAW, 'likely'],
     ['Do you want to save the password? ', RAW, 'likely'],
     ['◆  Database password\n│  _\n└\n', DRAWN, 'secret'],
     ['◆  Sign in with a password?\n│  ● Yes / ○ No\n└\n', DRAWN, 'likely'],
@@ -88,6 +105,12 @@ const CASES = {
     ['', { ...NO_DRIVER, fullScreen: true }, 'likely'],
     ['', { ...LINE_MODE, fullScreen: true }, undefined],
     ['', { ...RAW, fullScreen: true, belowCommand: true, bracketedPaste: true }, undefined],
+    ['Jobs: 3\nCtrl+C to quit', DOUBTED, undefined],
+    ['Jobs: 3\nq to quit', DOUBTED, 'likely'],
+    ['Jobs: 3', { ...DOUBTED, reportsMouse: true }, 'likely'],
+    ['Jobs: 3', { ...DOUBTED, doubted: 'had keys' }, 'likely'],
+    ['│ Copying │\n│   40%   │', { ...DOUBTED, applicationCursorKeys: true }, undefined],
+    ['│   40%   │\n│ <Cancel> │', DOUBTED, 'likely'],
     ['$ ', { ...RAW, fullScreen: true, belowCommand: true }, 'likely'],
   ],
 };
@@ -97,11 +120,12 @@ describe.each(Object.entries(CASES))('%s', (_, cases) => {
 });
 
 /** An expression that backtracked over a whole line of these would take minutes. */
-test.each([' ', '.', '=', '[y', '(1', 'password ', 'do ', 'é', 'ing ', 'press ', '│ '])(
+test.each([' ', '.', '=', '[y', '(1', 'password ', 'do ', 'é', 'ing ', 'press ', '│ ', '<', '< '])(
   'a line full of %j does not stall the cues',
   (piece) => {
     for (const length of [299, 1_000_000]) {
       const text = `${piece.repeat(length / piece.length)}x`;
+      expect(cue(text.slice(-1000), DOUBTED)).not.toBe('secret');
       expect(looksSecret(text)).toBe(false);
       expect(cue(`${text}\n${text}`, DRAWN)).not.toBe('secret');
     }

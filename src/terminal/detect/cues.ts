@@ -1,5 +1,6 @@
 import type { Pattern } from '../../text/pattern';
 import type { ScreenModes } from '../screen/screen';
+import { fullScreenTakesKeys, type FullScreen } from './fullScreenCues';
 import type { Termios } from './termios';
 
 /** What there is to go by when the kernel cannot say whether a program waits. */
@@ -15,6 +16,10 @@ export interface Scene {
   editedPrompt: string | undefined;
   /** Whether a full screen holds a shell, as tmux's does, and the cursor is in the output of its last command. */
   belowCommand: boolean;
+  /** A full screen, unless the kernel shows that the program which drew it takes keys. */
+  doubted: FullScreen | undefined;
+  /** Whether a REPL has taken a line, and its line editor has not come back. */
+  replAtWork: boolean;
   promptPatterns: Pattern[];
 }
 
@@ -30,14 +35,17 @@ const CREDENTIAL = /\b(?:secret|token|api key|(?:verification|one-time|2fa) code
 /** A question about a secret, whose answer is not one. */
 const ABOUT_SECRET =
   /\b(?:password|secret|token|key) (?:name|file|path|length|id|url)\b|\b(?:name|path) (?:of|for|to)\b|^\W*(?:do|would|should|save|store|use|change|remove)\b.*\?/i;
-const FIELD_END = /[:?›»：] ?[*•●]*$/;
+const FIELD_END = /[:?›‣»：] {0,2}[*•●]*$/;
+/** What prompt libraries put after a field whose answer they hide, whatever it asks for. */
+const MASK_HINT = /\[(?:input is (?:masked|hidden)|hidden)\] *$/;
+const YES_OR_NO = /[[(]y(?:es)?\/no?[\])]/i;
 
 const CHOICE = /[[(]\s*y(?:es)?\s*[/|,]\s*no?\b[^\])]*[\])]\W{0,3}$/i;
 const PAGER = /--\s?More\s?--|\(END\) ?$/i;
 const SHELL_PROMPT_END = /[>$#%❯➜] $/;
 /** irb's prompt for a further line, which it indents. */
 const NUMBERED_PROMPT_END = /\):\d+(?::\d+)?[>*"'] +$/;
-const PROMPT_END = /[>$#%:?❯➜›»λ→：？] ?$|[)\]] $|^(?:\.\.\.|\|) +$/;
+const PROMPT_END = /[>$#%:?❯➜›‣»λ→：？] ?$|[)\]] $|^(?:\.\.\.|\|) +$/;
 /** `read -p 'Name '`, as against the file names and counts that a test runner leaves the cursor after. */
 const OPEN_PHRASE = /^[\p{L}\s',]+ $|[^\p{L}\d\s.,] $/u;
 
@@ -47,10 +55,15 @@ const PLAIN_SPINNER = /^\s*[|/\\-] \S/;
 /** "Compiling foo: ", which a result will follow. */
 const ACTIVITY = /^\W*(?!(?:string|setting|warning)\b)[a-z]{2,}ing\b(?!.*[>$#?] ?$)/i;
 
+/** The end of a page that has no last line feed. A router's `<name>` is a prompt. */
+const MARKUP = /<(?:\/[\w:.-]+|[^<>\s]*\s[^<>]*|[^<>]+\/)>$|>[^<>]*<[^<>]+>$/;
+
 const POINTER = /^\s*(?:│\s+)?[❯›▸▶◉◯●○◻◼] /;
 const PLAIN_POINTER = /^\s*(?:[>→*]|\[[ x*]\]|\([ *•]\)) /;
+const NUMBERED_CHOICE = /^\s*\[?\d{1,2}[).\]] /;
 /** A task list has pointers too, but no question above them. */
-const MENU_TITLE = /\?|:\s*$|\b(?:choose|select|pick)\b/i;
+const MENU_QUESTION = /\?|\b(?:choose|select|pick)\b/i;
+const MENU_TITLE = new RegExp(`${MENU_QUESTION.source}|:\\s*$`, 'i');
 const MENU_HINT = /\barrow[- ]keys\b|↑.?↓/i;
 /** The question that is open in a form: `? Name`, or `◆ Name` in a frame that ends below it. */
 const OPEN_FIELD = /^[?◆▲] /;
@@ -61,7 +74,9 @@ const PRESS_KEY = /\bpress\s+\W?\w\W?\s+(?:to|for)\b|\b(?:waiting|watching) for 
 const QUESTION = /\?\s*$|^(?:please )?(?:enter|type|choose|select)\b.*:\s*$/i;
 
 export function looksSecret(beforeCursor: string): boolean {
-  return isShort(beforeCursor) && FIELD_END.test(beforeCursor) && namesSecret(beforeCursor);
+  if (!isShort(beforeCursor)) return false;
+  const isField = FIELD_END.test(beforeCursor) || beforeCursor.startsWith('? ');
+  return MASK_HINT.test(beforeCursor) || (isField && namesSecret(beforeCursor));
 }
 
 export function asksForEnter(beforeCursor: string): boolean {
@@ -69,7 +84,7 @@ export function asksForEnter(beforeCursor: string): boolean {
 }
 
 export function looksBusy(beforeCursor: string): boolean {
-  const signs = [PROGRESS, SPINNER, PLAIN_SPINNER, ACTIVITY];
+  const signs = [PROGRESS, SPINNER, PLAIN_SPINNER, ACTIVITY, MARKUP];
   return isShort(beforeCursor) && signs.some((sign) => sign.test(beforeCursor));
 }
 
@@ -79,7 +94,9 @@ export function looksLikeShell(prompt: string): boolean {
 
 export function cueOf(scene: Scene): Cue | undefined {
   const { beforeCursor, screen, termios } = scene;
-  const secret = looksSecret(beforeCursor);
+  // Some libraries leave the cursor in a menu's title, or before the choices of a question.
+  const hasChoices = beforeCursor.startsWith('? ') && fieldHasChoices(scene.recentLines);
+  const secret = looksSecret(beforeCursor) && !hasChoices;
   if (secret && !termios?.echo) return 'secret';
   if (scene.promptPatterns.some((pattern) => pattern.test(beforeCursor))) return 'certain';
   // A program that wanted a password would have turned the echo off.
@@ -88,7 +105,12 @@ export function cueOf(scene: Scene): Cue | undefined {
   // Single keys reach only a program that has left line mode.
   const takesKeys = !termios?.canonical;
   // A multiplexer's modes are its own, and say nothing of the program in its pane.
-  if (screen.fullScreen && takesKeys && (!scene.belowCommand || screen.cursorHidden)) return 'likely';
+  if (screen.fullScreen && takesKeys && (!scene.belowCommand || screen.cursorHidden)) {
+    if (!scene.doubted || fullScreenTakesKeys(scene.doubted, screen)) return 'likely';
+    const asks =
+      scene.familiar || looksLikeShell(beforeCursor) || (isShort(beforeCursor) && asksOutright(beforeCursor));
+    return asks && !screen.cursorHidden ? 'likely' : undefined;
+  }
   const ownsModes = takesKeys && !screen.fullScreen;
   // Line editors turn bracketed paste on for just as long as they edit.
   const editing = ownsModes && screen.bracketedPaste && !screen.cursorHidden;
@@ -97,6 +119,7 @@ export function cueOf(scene: Scene): Cue | undefined {
     if (scene.familiar || editing) return 'certain';
     if (asksForOneKey(beforeCursor)) return 'likely';
     if (looksBusy(beforeCursor)) return undefined;
+    if (scene.replAtWork && /[:：\p{L}] *$/u.test(beforeCursor) && !asksOutright(beforeCursor)) return undefined;
     if ([PROMPT_END, NUMBERED_PROMPT_END, /^\? /].some((cue) => cue.test(beforeCursor))) return 'likely';
   }
   if (editing || isHalfTyped(scene)) return 'likely';
@@ -106,6 +129,42 @@ export function cueOf(scene: Scene): Cue | undefined {
   // Pagers and monitors that draw on the normal screen still switch the cursor keys over.
   if (ownsModes && termios && screen.applicationCursorKeys) return 'possible';
   return isShort(beforeCursor) && beforeCursor.trim() !== '' && OPEN_PHRASE.test(beforeCursor) ? 'possible' : undefined;
+}
+
+/**
+ * The text of a question that is unmistakable even while something else on the screen moves. `lines` holds the cursor's
+ * own whole. `blocked` says that a process waits for the terminal alone.
+ */
+export function openQuestion(scene: Scene, lines: string[], blocked: boolean): string | undefined {
+  const { beforeCursor, screen, termios } = scene;
+  const takesKeys = !termios?.canonical;
+  lines = lines.map((text) => text.slice(0, MAX_PROMPT_CHARACTERS));
+  if (isShort(beforeCursor) && beforeCursor.trim() !== '' && !screen.cursorHidden && !looksBusy(beforeCursor)) {
+    const isPrompt = scene.familiar || asksOutright(beforeCursor) || (blocked && PROMPT_END.test(beforeCursor));
+    if (isPrompt || (looksSecret(beforeCursor) && !termios?.echo)) {
+      return lines.findLast((text) => text.startsWith(beforeCursor.trimEnd()));
+    }
+  }
+  if (!takesKeys && !blocked) return undefined;
+  const field = lines.findLastIndex((text) => OPEN_FIELD.test(text));
+  if (field >= 0 && lines.slice(field).some((text) => FRAME_END.test(text))) return lines[field];
+  const isRow = (text: string) =>
+    isChoice(text) ||
+    ((screen.cursorHidden || blocked) && PLAIN_POINTER.test(text)) ||
+    (blocked && NUMBERED_CHOICE.test(text));
+  const pointer = lines.findLastIndex(isRow);
+  const titled = lines.slice(0, Math.max(0, pointer)).some((text) => MENU_QUESTION.test(text));
+  return titled || lines.some((text) => MENU_HINT.test(text)) ? lines[pointer] : undefined;
+}
+
+/** As against a label, which output may follow just as well. */
+function asksOutright(prompt: string): boolean {
+  return asksForOneKey(prompt) || QUESTION.test(prompt) || prompt.startsWith('? ');
+}
+
+function fieldHasChoices(lines: string[]): boolean {
+  const field = lines.findLastIndex((text) => text.startsWith('? '));
+  return lines.slice(field).some((text) => isChoice(text) || YES_OR_NO.test(text));
 }
 
 function asksForOneKey(prompt: string): boolean {
@@ -124,6 +183,8 @@ function cueAbove(lines: string[], takesKeys: boolean, cursorHidden: boolean): C
   const lastFew = lines.slice(-3);
   if (SPINNER.test(last)) return undefined;
   if (takesKeys && cursorHidden) {
+    // Ink draws a cursor of its own, and leaves the real one on the next line.
+    if (looksSecret(last.trimEnd())) return 'secret';
     const field = lines.findLast((text) => OPEN_FIELD.test(text));
     if (field && FRAME_END.test(last)) return namesSecret(field) && !lines.some(isChoice) ? 'secret' : 'likely';
   }
@@ -139,7 +200,12 @@ function isChoice(text: string): boolean {
 }
 
 function namesSecret(text: string): boolean {
-  return (PASSWORD.test(text) || CREDENTIAL.test(text)) && !ABOUT_SECRET.test(text) && !CHOICE.test(text);
+  return (
+    (PASSWORD.test(text) || CREDENTIAL.test(text)) &&
+    !ABOUT_SECRET.test(text) &&
+    !CHOICE.test(text) &&
+    !YES_OR_NO.test(text)
+  );
 }
 
 function isShort(text: string): boolean {

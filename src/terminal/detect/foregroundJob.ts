@@ -35,6 +35,18 @@ export function readForegroundJob(leader: number): ForegroundJob | undefined {
   return { group, members, hasOutsideChildren: members.some(({ pid }) => parentsOfOthers.has(pid)) };
 }
 
+/** The newest processes of other sessions that were started after `pid`, as of the last `readForegroundJob`. */
+export function newerOutsiders(pid: number, count: number): number[] {
+  const own = known.get(pid);
+  if (!own) return [];
+  return [...known]
+    .flatMap(([other, stat]) => (stat && stat.session !== own.session ? { other, started: Number(stat.started) } : []))
+    .filter(({ started }) => started >= Number(own.started))
+    .sort((a, b) => b.started - a.started)
+    .slice(0, count)
+    .map(({ other }) => other);
+}
+
 function listProcesses(): void {
   const age = performance.now() - listedAt;
   if (age < SHARED_LISTING_MS) return;

@@ -19,7 +19,7 @@ const RECENT_LINES = 15;
 const KEY_ECHO_CHARACTERS = 2;
 
 /** The terminal as it was when input was sent. */
-interface Before {
+export interface Before {
   at: number;
   /** The index of the cursor's line, and its text up to the cursor. */
   index: number;
@@ -28,6 +28,7 @@ interface Before {
   lines: Map<number, string>;
   modes: Termios | undefined;
   fullScreen: boolean;
+  bracketedPaste: boolean;
 }
 
 /** Input that has not been seen to take effect. Keys that follow such a line count as part of it. */
@@ -140,6 +141,7 @@ export class LastInput {
       lines: this.numberedLines(),
       modes,
       fullScreen: screen.modes.fullScreen,
+      bracketedPaste: screen.modes.bracketedPaste,
     };
   }
 

@@ -1,15 +1,26 @@
 import type { Backend } from '../../backends/backend';
 import type { Pattern } from '../../text/pattern';
 import type { Screen } from '../screen/screen';
-import { asksForEnter, cueOf, looksBusy, looksLikeShell, looksSecret, type Cue } from './cues';
+import { asksForEnter, cueOf, looksBusy, looksLikeShell, looksSecret, openQuestion, type Scene } from './cues';
 import { KernelProbe, type Finding } from './kernelProbe';
 import { LastInput, type InputKind } from './lastInput';
-import type { TermiosCache, Termios } from './termios';
-import { QUIET_MS, QUIET_WITHOUT_CUE_MS } from './timings';
+import { programName } from './programName';
+import { replIsAtWork } from './repl';
+import { StandingQuestion } from './standingQuestion';
+import type { TermiosCache } from './termios';
+import { QUIET_MS, QUIET_WITHOUT_CUE_MS, UNSEEN_IDLE_MS } from './timings';
 
 export type Detection = { state: 'running' } | { state: 'waiting' | 'secret'; inferred: boolean };
 
 export const RUNNING: Detection = { state: 'running' };
+
+/** A program that wants the keyboard, while the screen shows no prompt of its. */
+export interface UnexplainedWait {
+  /** Undefined where the system does not tell. */
+  program: string | undefined;
+  /** Whether its output is known to go to a file or a pipe. */
+  outputHidden: boolean;
+}
 
 export interface ClassifierOptions {
   backend: Backend;
@@ -26,6 +37,14 @@ export class StateClassifier {
   /** The last detection came from a peer's silence, so the text before the cursor is no prompt to learn. */
   private wentByQuiet = false;
   private readonly familiarPrompts = new Set<string>();
+  private readonly question = new StandingQuestion();
+  /** What the kernel showed when input was last found to be wanted, and when it was last sent. */
+  private wanting: Finding | undefined;
+  private answered: Finding | undefined;
+  /** Since when every look has found the job idle. */
+  private idleSince: number | undefined;
+  /** Whether input was sent to the full screen that is up. */
+  private fullScreenHadKeys = false;
 
   constructor(
     private readonly options: ClassifierOptions,
@@ -43,6 +62,12 @@ export class StateClassifier {
     else this.probe?.expectWaking();
     const prompt = atPrompt ? (this.input.editedPrompt ?? this.promptShown()) : undefined;
     this.input.note(kind, modes.last, prompt);
+    this.idleSince = undefined;
+    if (kind !== 'other') {
+      this.question.forget();
+      this.answered = this.wanting;
+      this.fullScreenHadKeys = this.options.screen.modes.fullScreen;
+    }
     if (kind === 'line' && prompt !== undefined && this.familiarPrompts.size < MAX_FAMILIAR_PROMPTS) {
       this.familiarPrompts.add(shapeOf(prompt));
     }
@@ -58,6 +83,9 @@ export class StateClassifier {
 
   noteProgramEnd(): void {
     this.input.forget();
+    this.question.forget();
+    this.wanting = this.answered = this.idleSince = undefined;
+    this.fullScreenHadKeys = false;
   }
 
   /** For our own shell while it edits a line: `waiting` once it has taken the keys. `quiet` is in milliseconds. */
@@ -72,10 +100,37 @@ export class StateClassifier {
 
   /** For any other program. Undefined if it takes the terminal's modes to tell, and `modesKnown` is false. */
   classifyProgram(quiet: number, modesKnown: boolean): Detection | undefined {
+    const { question } = this;
+    this.fullScreenHadKeys &&= this.options.screen.modes.fullScreen;
+    const isMoving = quiet < QUIET_MS.alone.possible;
+    // Each frame of a spinner would otherwise make the state `running` for a moment.
+    const standing = isMoving && question.hasStood && this.wanting && this.standingQuestion(this.wanting);
+    if (standing) return standing;
     const finding = this.askKernel();
+    const isIdle = finding.kind === 'listening' && finding.calm && !finding.othersTimed;
+    this.idleSince = isIdle ? (this.idleSince ?? performance.now()) : undefined;
     if (finding.kind === 'busy' || (finding.kind !== 'reading' && quiet < QUIET_MS.confirmed.certain)) return RUNNING;
-    if (!modesKnown) return undefined;
 
+    let detection = modesKnown ? this.weigh(finding, quiet) : undefined;
+    if (isMoving && (detection ?? RUNNING) === RUNNING) detection = this.standingQuestion(finding) ?? detection;
+    if (detection && detection !== RUNNING) this.wanting = finding;
+    return detection;
+  }
+
+  /** Call while input is wanted. A program that has been sent input is known already. */
+  unexplainedWait(): UnexplainedWait | undefined {
+    const { wanting, answered, probe } = this;
+    const { backend } = this.options;
+    if (!wanting || !backend.process || (answered && pidOf(answered) === pidOf(wanting))) return undefined;
+    const scene = this.scene(wanting);
+    const pid = pidOf(wanting);
+    const outputHidden = pid !== undefined && probe!.hidesOutputOf(pid);
+    const showsPrompt = scene.beforeCursor.trim() !== '' && !outputHidden;
+    if (showsPrompt || scene.screen.fullScreen || cueOf(scene)) return undefined;
+    return { program: pid === undefined ? backend.process.foregroundName() : programName(pid), outputHidden };
+  }
+
+  private weigh(finding: Finding, quiet: number): Detection {
     const beforeCursor = this.options.screen.textBeforeCursor();
     const termios = this.modes.last;
     const hidesInput = termios?.canonical === true && !termios.echo && !asksForEnter(beforeCursor);
@@ -83,9 +138,12 @@ export class StateClassifier {
       const guessed = termios?.echo === false && !hidesInput && looksSecret(beforeCursor);
       return { state: hidesInput || guessed ? 'secret' : 'waiting', inferred: guessed };
     }
-    if (finding.kind === 'delegating' && termios?.canonical !== false) return RUNNING;
+    if (finding.kind === 'delegating' && termios?.canonical !== false) {
+      const mayAsk = hidesInput || cueOf(this.scene(finding)) !== undefined;
+      if (!mayAsk || this.probe?.outsideReader() === undefined) return RUNNING;
+    }
     const aimless = finding.kind === 'listening' && finding.aimless;
-    if (!this.input.isAnswered(termios) && !aimless) return RUNNING;
+    if (!this.input.isAnswered(termios) && !aimless && !this.waitsUnseen(finding, quiet)) return RUNNING;
     if (hidesInput) {
       // Progress displays turn the echo off too, so that keys do not spoil them.
       const inferred = !aimless && !looksSecret(beforeCursor);
@@ -93,12 +151,43 @@ export class StateClassifier {
       return quiet >= QUIET_MS.alone[inferred ? 'likely' : 'secret'] ? { state: 'secret', inferred } : RUNNING;
     }
 
-    const cue = this.readScreen(beforeCursor, termios);
+    const cue = cueOf(this.scene(finding));
     const confirmed = finding.kind === 'listening' && finding.calm;
     const needed = cue ? QUIET_MS[confirmed ? 'confirmed' : 'alone'][cue] : QUIET_WITHOUT_CUE_MS;
-    if (quiet < needed || !(cue || aimless || this.peerHasSpoken())) return RUNNING;
+    if (quiet < needed || !(cue || aimless || this.peerHasSpoken() || this.waitsUnseen(finding, quiet))) return RUNNING;
     this.wentByQuiet = !cue && !aimless;
     return { state: cue === 'secret' ? 'secret' : 'waiting', inferred: true };
+  }
+
+  /** A program that has left line mode wants keys. If its prompt cannot be seen, its idleness has to stand for it. */
+  private waitsUnseen(finding: Finding, quiet: number): boolean {
+    const termios = this.modes.last;
+    if (termios?.canonical !== false || quiet < UNSEEN_IDLE_MS) return false;
+    if (finding.kind === 'listening') {
+      const idle = performance.now() - (this.idleSince ?? Infinity);
+      const relays = termios.transparent && finding.mayRelay;
+      return idle >= UNSEEN_IDLE_MS && !relays && this.probe!.hidesOutputOf(finding.pid);
+    }
+    const { screen } = this.options;
+    const drewNothing = !screen.modes.fullScreen && screen.live().lines.every((line) => line.trim() === '');
+    return finding.kind === 'unknown' && !termios.transparent && drewNothing;
+  }
+
+  /** The state, if the screen has kept asking the same, whatever else has moved on it. */
+  private standingQuestion(finding: Finding): Detection | undefined {
+    const { question, options } = this;
+    const { screen } = options;
+    const scene = this.scene(finding);
+    const { termios } = scene;
+    const lines = !scene.screen.fullScreen ? scene.recentLines : scene.belowCommand ? [] : screen.text().split('\n');
+    const believed = (finding.kind !== 'delegating' || !termios?.canonical) && this.input.isAnswered(termios);
+    const text = believed ? openQuestion(scene, lines, finding.kind === 'listening' && finding.blocked) : undefined;
+    const { length } = screen.live().lines;
+    question.see(text && `${screen.transcript.length + length}/${text}`);
+    // An older reading of the modes has to do, since the next frame may always come before a new one is made.
+    if (!question.hasStood || !this.modes.wasReadSince(question.shownAt)) return undefined;
+    const isSecret = (termios?.canonical === true && !termios.echo) || cueOf(scene) === 'secret';
+    return { state: isSecret ? 'secret' : 'waiting', inferred: true };
   }
 
   /** The prompt of a program that waits, before anything is typed after it. */
@@ -112,18 +201,24 @@ export class StateClassifier {
     return this.probe?.look() ?? { kind: 'unknown' };
   }
 
-  private readScreen(beforeCursor: string, termios: Termios | undefined): Cue | undefined {
+  private scene(finding: Finding): Scene {
     const { screen, promptPatterns } = this.options;
-    return cueOf({
+    const { modes } = screen;
+    const beforeCursor = screen.textBeforeCursor();
+    const termios = this.modes.last;
+    const takesKeys = finding.kind === 'reading' || (finding.kind === 'listening' && !finding.mayRelay);
+    return {
       beforeCursor,
       recentLines: this.input.recentLines(),
-      screen: screen.modes,
+      screen: modes,
       termios,
       familiar: this.familiarPrompts.has(shapeOf(beforeCursor)),
       editedPrompt: this.input.editedPrompt,
       belowCommand: this.isBelowCommand(),
+      doubted: modes.fullScreen && !takesKeys ? { text: screen.text(), hadKeys: this.fullScreenHadKeys } : undefined,
+      replAtWork: replIsAtWork(screen, termios, this.input.spent),
       promptPatterns: promptPatterns(),
-    });
+    };
   }
 
   private isBelowCommand(): boolean {
@@ -142,6 +237,10 @@ export class StateClassifier {
   private peerHasSpoken(): boolean {
     return !this.options.backend.process && this.familiarPrompts.size === 0 && this.input.drewReply;
   }
+}
+
+function pidOf(finding: Finding): number | undefined {
+  return 'pid' in finding ? finding.pid : undefined;
 }
 
 /** Prompts such as `In [3]:` count up. */

@@ -9,6 +9,8 @@ export interface Termios {
   echo: boolean;
   /** A read gives up by itself, as one does that waits for the terminal's answer to a query. */
   timedReads: boolean;
+  /** The driver acts on no byte in either direction, as for ssh, whose far end has modes of its own. */
+  transparent: boolean;
 }
 
 /** stty takes a few milliseconds. This leaves room for a loaded machine. */
@@ -30,7 +32,11 @@ export class TermiosCache {
 
   /** Whether there has been no input or output since the last reading. */
   get isUndisturbed(): boolean {
-    return this.device === undefined || this.readAt >= this.activeAt();
+    return this.wasReadSince(this.activeAt());
+  }
+
+  wasReadSince(time: number): boolean {
+    return this.device === undefined || this.readAt >= time;
   }
 
   get isFresh(): boolean {
@@ -63,7 +69,12 @@ async function readTermios(device: string): Promise<Termios | undefined> {
     });
     const flags = new Set(stdout.split(/\s+/));
     const canonical = flags.has('icanon');
-    return { canonical, echo: flags.has('echo'), timedReads: !canonical && /\bmin = 0\b/.test(stdout) };
+    return {
+      canonical,
+      echo: flags.has('echo'),
+      timedReads: !canonical && /\bmin = 0\b/.test(stdout),
+      transparent: !canonical && !flags.has('isig') && !flags.has('opost'),
+    };
   } catch {
     // The terminal has just closed, or there is no stty.
     return undefined;

@@ -15,6 +15,12 @@ export const QUIET_MS = {
 /** The quiet after which a program that has nothing else to wait for, or a peer that has no prompt, wants input. */
 export const QUIET_WITHOUT_CUE_MS = 400;
 
+/** A question counts once it has stood this long on a screen that a spinner or a clock never leaves quiet. */
+export const STANDING_QUESTION_MS = 500;
+
+/** A program that has asked for keys, and whose output cannot be seen, wants them once it has been idle this long. */
+export const UNSEEN_IDLE_MS = 1000;
+
 /** Some input wakes nobody and changes nothing: an unbound key, Ctrl+S. After this long it is not waited for. */
 export const INPUT_OVERDUE_MS = { keys: 300, line: 2000 };
 
