@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { applyKeys, EMPTY_LINE } from '../../src/terminal/input/typedLine';
-import { keyBytes, parseKey } from '../../src/terminal/input/keys';
+import { keyBytes, parseKey, parseKeys } from '../../src/terminal/input/keys';
 import { readPanelInput } from '../../src/terminal/input/panelInput';
 
 const bytesOf = (spelling) => keyBytes(parseKey(spelling), { enter: '\r', applicationCursorKeys: false });
@@ -44,6 +44,23 @@ test.each(['Ctrl+Foo', 'C-Entr', 'Alt+F13', 'Ctrl+', 'Cmd+C', 'C-é', 'Ctrl+Shfi
     expect(() => parseKey(chord)).toThrow(`Unknown key ${JSON.stringify(chord)}`);
   },
 );
+
+test.each([
+  ['C-x C-c', ['\x18', '\x03']],
+  ['Ctrl+B d', ['\x02', 'd']],
+  [' C-x  4 Enter ', ['\x18', '4', '\r']],
+  ['Escape C-w', ['\x1b', '\x17']],
+  ['Page Down', ['\x1b[6~']],
+  ['A-list actors', ['A-list actors']],
+  ['end return', ['end return']],
+  ['a ^b', ['a ^b']],
+])('the entry %j is the keys %j', (spelling, keys) => {
+  expect(parseKeys(spelling).map((key) => keyBytes(key, { enter: '\r' }))).toEqual(keys);
+});
+
+test('a sequence with a misspelt chord is refused by name', () => {
+  expect(() => parseKeys('C-x Ctrl+Foo')).toThrow('Unknown key "Ctrl+Foo"');
+});
 
 test('any string is a key, is text as it is, or is refused by name', () => {
   const piece = fc.oneof(

@@ -1,4 +1,5 @@
 import { setTimeout as sleep } from 'node:timers/promises';
+import { watchEffect } from './effect';
 import type { Keyboard } from './keyboard';
 import type { InputPort } from './port';
 import type { Strokes } from './strokes';
@@ -50,8 +51,9 @@ export class InputWriter {
     const interrupt = () => this.stop('interrupted');
     const stopIfEnded = () => {
       // After `exit` in an inner shell, the rest would run on another machine.
-      if (port.ending || port.shell !== shell || (this.job !== undefined && this.job !== shell?.generation))
+      if (port.ending || port.shell !== shell || (this.job !== undefined && this.job !== shell?.generation)) {
         this.stop('ended');
+      }
     };
     cancel.addEventListener('abort', interrupt);
     port.on('change', stopIfEnded);
@@ -60,13 +62,15 @@ export class InputWriter {
       if (shell && !shell.takesCommandLine) this.bindToJob();
       await keyboard.checkCanSend(encoded);
       keyboard.user.forget();
+      let untilEffect: ReturnType<typeof watchEffect>;
       for (const [index, data] of encoded.entries()) {
-        if (index > 0) await this.pauseAfter(strokes[index - 1]!);
+        if (index > 0) await (untilEffect?.(this.deadline, signal) ?? this.pauseAfter(strokes[index - 1]!));
         // In line mode, keys without an Enter wake no reader, and the poller has to know not to expect that.
         if (termios.last?.canonical && !/[\r\n]/.test(strokes[index]!)) await termios.refresh();
         backend.process?.drain();
         if (keyboard.user.typedAt > this.startedAt) this.stop('person');
         if (signal.aborted) break;
+        untilEffect = watchEffect(port, strokes[index]!, strokes[index + 1]);
         sent.bytes += await keyboard.press(strokes[index]!, data, this.deadline, this.stopper);
       }
     } finally {

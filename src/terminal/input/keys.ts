@@ -13,6 +13,9 @@ export type Key =
 export const CTRL_C = '\x03';
 export const CTRL_D = '\x04';
 
+/** More words in one entry are text. */
+const MAX_SEQUENCE_KEYS = 16;
+
 const SHIFT = 1;
 const ALT = 2;
 const CTRL = 4;
@@ -60,7 +63,21 @@ const NUMBERED_KEYS = table({
 /** What Ctrl makes of the characters outside `@` to `_`, as on a VT220 keyboard. */
 const CONTROL_CHARACTERS = table({ 2: 0, 3: 0x1b, 4: 0x1c, 5: 0x1d, 6: 0x1e, '7 / -': 0x1f, '8 ?': 0x7f });
 
-/** Reads one entry of a key list. Throws for a chord that names no key. */
+/**
+ * Reads one entry of a key list. One that has a chord in it may be a sequence, as Emacs and tmux write them: `C-x C-c`,
+ * `C-b d`. Throws for a chord that names no key.
+ */
+export function parseKeys(spelling: string): Key[] {
+  const words = spelling.trim().split(/ +/, MAX_SEQUENCE_KEYS + 1);
+  if (words.length === 1 || words.length > MAX_SEQUENCE_KEYS) return [parseKey(spelling)];
+  const isChord = (word: string) => splitChord(word).modifiers !== 0;
+  const isKey = (word: string) => isChord(word) || [...word].length === 1 || parseKey(word).kind !== 'text';
+  // "A-list actors" is text, and so are key names with no chord among them, such as "end return".
+  const isSequence = words.every(isKey) && words.some(isChord) && [...words[0]!].length > 1;
+  return isSequence ? words.map(parseKey) : [parseKey(spelling)];
+}
+
+/** Reads one key. Throws for a chord that names no key. */
 export function parseKey(spelling: string): Key {
   const { modifiers, name } = splitChord(spelling);
   const lower = name.toLowerCase().replace(/^page[ _-](?=up$|down$)/, 'page');

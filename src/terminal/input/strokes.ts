@@ -1,4 +1,6 @@
+import { takesTextFirst } from './effect';
 import { CTRL_C, CTRL_D, keyBytes, type Key } from './keys';
+import { takesOneLineAtATime } from './paste';
 import type { InputPort } from './port';
 
 /** What a call asks to have typed. `submit` adds Enter. */
@@ -16,7 +18,7 @@ export function strokesOf(port: InputPort, input: Input): Strokes {
 
 function strokesOfKeys(port: InputPort, keys: Key[]): Strokes {
   const modes = { enter: port.backend.enter, applicationCursorKeys: port.screen.modes.applicationCursorKeys };
-  const strokes = keys.map((key) => keyBytes(key, modes)).filter((stroke) => stroke !== '');
+  const strokes = withoutEmpty(keys.map((key) => keyBytes(key, modes)));
   if (!port.codec.binary) return strokes;
   return strokes.map((stroke) =>
     stroke === CTRL_C || stroke === CTRL_D ? stroke : Buffer.from(stroke).toString('hex'),
@@ -34,11 +36,29 @@ function strokesOfText(port: InputPort, text: string, submit: boolean): Strokes 
   if (bracketedPaste && !fullScreen && /[\t\n]/.test(text) && !/[\x00-\x08\x0b\x0c\x0e-\x1f\x7f]/.test(text)) {
     const typed = enter || (text.endsWith('\n') ? backend.enter : '');
     const pasted = submit ? text : text.replace(/\r?\n$/, '');
-    return [`\x1b[200~${pasted}\x1b[201~`, typed].filter((stroke) => stroke !== '');
+    if (!takesOneLineAtATime(port, pasted)) return withoutEmpty([paste(pasted), typed]);
+    // To a debugger, an empty line repeats the last command.
+    const lines = text.replace(/\r?\n$/, '').split(/\r?\n/);
+    return withoutEmpty(
+      lines.map(
+        (line, index) =>
+          (line.includes('\t') ? paste(line) : line) + (index < lines.length - 1 ? backend.enter : typed),
+      ),
+    );
   }
   // To these a line feed is Ctrl+J, and not Enter.
   const needsReturns = fullScreen || (process.platform === 'win32' && backend.process && backend.echoes);
   const keys = (needsReturns ? text.replace(/\r?\n/g, '\r') : text) + enter;
   // Each line is a command of its own, whose end must not be taken for the end of them all.
-  return shell?.takesCommandLine ? keys.split(/(?<=\n|\r(?!\n))/) : [keys];
+  if (shell?.takesCommandLine) return keys.split(/(?<=\n|\r(?!\n))/);
+  const line = keys.endsWith(backend.enter) ? keys.slice(0, -backend.enter.length) : '';
+  return takesTextFirst(port, line) ? [line, backend.enter] : [keys];
+}
+
+function paste(text: string): string {
+  return `\x1b[200~${text}\x1b[201~`;
+}
+
+function withoutEmpty(strokes: Strokes): Strokes {
+  return strokes.filter((stroke) => stroke !== '');
 }
