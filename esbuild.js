@@ -1,5 +1,5 @@
 /** Builds dist/, which runs with nothing else installed. With --manifest it updates package.json from the code instead. */
-const { cpSync, existsSync, readdirSync, readFileSync, rmSync, writeFileSync } = require('node:fs');
+const { chmodSync, cpSync, existsSync, readdirSync, readFileSync, rmSync, writeFileSync } = require('node:fs');
 const { basename, dirname, join, relative, resolve, sep } = require('node:path');
 const { compileFunction } = require('node:vm');
 const { build } = require('esbuild');
@@ -114,6 +114,8 @@ async function buildDist() {
   for (const arch of ['x64', 'arm64']) {
     cpSync(`${SANDBOX_RUNTIME}/vendor/seccomp/${arch}/apply-seccomp`, `dist/sandbox/apply-seccomp-${arch}`);
   }
+  // npm does this only when it makes its link, which `npm link` keeps through later builds.
+  chmodSync('dist/cli.js', 0o755);
   cpSync('src/vscode/api.d.ts', 'dist/api.d.ts');
   writeNotices(results.flatMap(({ metafile }) => Object.keys(metafile.inputs)));
 }

@@ -43,7 +43,7 @@ export default defineConfig({
         test: {
           name: 'engine',
           include: WINDOWS ? [...PORTABLE, 'test/windows/*.test.mjs'] : ['test/**/*.test.mjs'],
-          exclude: WINDOWS ? [] : ['test/editor/**', 'test/windows/**', ...(LINUX ? [] : LINUX_ONLY)],
+          exclude: WINDOWS ? [] : ['test/{clients,editor}/**', 'test/windows/**', ...(LINUX ? [] : LINUX_ONLY)],
           maxWorkers: 2,
           testTimeout: 120_000,
           hookTimeout: 60_000,

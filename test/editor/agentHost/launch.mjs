@@ -1,7 +1,8 @@
 import { withDeadline } from '../../../scripts/editor/deadline.mjs';
+import { assertIsolated } from '../../support/isolation.mjs';
+import { ModelEndpoint } from '../../support/model/endpoint.mjs';
 import { launchEditor } from '../harness/editor.mjs';
-import { assertIsolated, EDITOR_USER, installSdk } from './isolation.mjs';
-import { MessagesEndpoint } from './messagesEndpoint.mjs';
+import { EDITOR_USER, installSdk } from './isolation.mjs';
 
 /** What the Claude harness puts before the names of the window's tools. */
 export const PREFIX = 'mcp__client__';
@@ -12,7 +13,7 @@ export const PREFIX = 'mcp__client__';
  */
 export async function launchWithAgentHost({ settings, approved = [], ...options }) {
   assertIsolated();
-  const model = new MessagesEndpoint();
+  const model = new ModelEndpoint();
   const env = {
     SHELL: '/bin/bash',
     VSCODE_AGENT_HOST_CLAUDE_SDK_ROOT: await installSdk(),

@@ -2,7 +2,6 @@ import { defineConfig } from 'vitest/config';
 
 export default defineConfig({
   test: {
-    include: ['test/editor/agentHost/*.test.mjs'],
     reporters: ['default', './test/support/tally.mjs'],
     fileParallelism: false,
     testTimeout: 180_000,
