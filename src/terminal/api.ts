@@ -10,7 +10,7 @@ import type { TextFeed } from './output/textFeed';
 import type { DescribeOmission } from './read/excerpt';
 import type { Read, ReadOptions } from './read/read';
 import type { LineSource } from './screen/lines';
-import type { Highlight } from './screen/screenText';
+import type { ScreenSnapshot } from './screen/snapshot';
 import type { Status } from './status';
 import type { Activity } from './tracker';
 
@@ -33,8 +33,6 @@ export interface TerminalInfo {
   readonly secretPrompt: string | undefined;
   /** Present if the terminal has a shell that can run commands. */
   readonly shell: ShellInfo | undefined;
-  /** The directory of the last shell or program that is known to be on this machine. */
-  readonly localCwd: string | undefined;
   /** Whether it is known whether input would go to the shell or to a program. */
   readonly isReadyForInput: boolean;
   /** Whether a call is typing, waiting to, or waiting for its answer. */
@@ -53,14 +51,6 @@ export interface ShellInfo {
   readonly inner: { readonly where: string; readonly enteredBy: string } | undefined;
 }
 
-export interface ScreenSnapshot {
-  text: string;
-  size: Size;
-  /** Counted from 1. */
-  cursor: { row: number; col: number; visible: boolean };
-  highlights: Highlight[];
-}
-
 export interface TerminalEvents {
   /** The screen has taken more output. */
   output: [];
@@ -76,6 +66,13 @@ export interface Terminal {
   readonly info: TerminalInfo;
   on<Name extends keyof TerminalEvents>(name: Name, listener: (...args: TerminalEvents[Name]) => void): unknown;
   off<Name extends keyof TerminalEvents>(name: Name, listener: (...args: TerminalEvents[Name]) => void): unknown;
+
+  /** The present directory of the last shell or program that is known to be on this machine. */
+  localDirectory(): string | undefined;
+  /** Says that the command which is about to start, or the program, is not meant to end. */
+  markAsServer(): void;
+  /** The TCP ports that a server listens on. Undefined for anything else, and where the system does not tell. */
+  serverPorts(): number[] | undefined;
 
   // Reading. Each agent has a place of its own in the output.
 

@@ -1,5 +1,5 @@
 /** The one entrance to this folder, which the linter enforces. api.ts describes a terminal. */
-export type { ScreenSnapshot, Terminal, TerminalInfo } from './api';
+export type { Terminal, TerminalInfo } from './api';
 export { isMultiplexer, isRelay } from './detect/relays';
 export { TerminalError, type Problem } from './errors';
 export type { Sent } from './input/inputWriter';
@@ -17,6 +17,7 @@ export type { Reason } from './read/wait';
 export { checkEncoding } from './screen/codec';
 export type { LineSource } from './screen/lines';
 export { fitScreen, type Highlight } from './screen/screenText';
+export type { ScreenSnapshot } from './screen/snapshot';
 export type { LineRange } from './screen/transcript';
 export { knownShell, POSIX_SHELL } from './shell/integrations';
 export type { State, Status } from './status';

@@ -1,11 +1,14 @@
 import { EventEmitter } from 'node:events';
 import type { Size } from '../backends/backend';
-import type { ScreenSnapshot, ShellInfo, Terminal, TerminalEvents, TerminalInfo } from './api';
+import type { ShellInfo, Terminal, TerminalEvents, TerminalInfo } from './api';
 import { followForeground, foregroundOf, type Foreground } from './detect/foreground';
+import { directoryBehindJob, jobProcesses } from './detect/jobProcesses';
+import { listeningPorts } from './detect/listeningPorts';
 import { InputLock } from './input/inputLock';
 import { Keyboard } from './input/keyboard';
 import { strokesOf, type Input, type Strokes } from './input/strokes';
 import { inputTarget, type InputTarget } from './input/target';
+import { EMPTY_LINE } from './input/typedLine';
 import { Lease, untilReadyForInput, type Deadline, type InputLease } from './lease';
 import { Mirror, type View } from './output/mirror';
 import { asShown } from './output/port';
@@ -18,6 +21,7 @@ import type { DescribeOmission } from './read/excerpt';
 import { CallRead, type ReadOptions } from './read/read';
 import { Readers } from './read/reader';
 import type { LineSource } from './screen/lines';
+import { snapshotOf, type ScreenSnapshot } from './screen/snapshot';
 import { firstPromptDueIn, isAtUnmarkedPrompt } from './shell/inner/prompt';
 import type { Tracker } from './tracker';
 
@@ -31,6 +35,8 @@ export class TrackedTerminal extends EventEmitter<TerminalEvents> implements Ter
   private readonly replay: Replay;
   /** The echo of the text that an agent sent last. */
   private echo: Echo | undefined;
+  /** Whether what was marked as a server still runs. */
+  private isServer = () => false;
 
   constructor(
     private readonly tracker: Tracker,
@@ -63,16 +69,37 @@ export class TrackedTerminal extends EventEmitter<TerminalEvents> implements Ter
       isConnection: !backend.process,
       exitCode: tracker.finish?.exitCode,
       shell: this.shellInfo,
-      localCwd: tracker.localCwd,
       inputInUse: this.lock.inUse,
       size: tracker.taps.display.size,
       recording: this.recorder.path,
     };
   }
 
+  localDirectory(): string | undefined {
+    const { shell, backend, localCwd, ending } = this.tracker;
+    // PowerShell's location is its own affair, and not its process's directory.
+    const mayHaveMoved =
+      !ending && shell?.phase === 'running' && !shell.channel.inner && this.shellInfo?.dialect !== 'powershell';
+    return (mayHaveMoved && directoryBehindJob(backend, localCwd)) || localCwd;
+  }
+
+  markAsServer(): void {
+    const { tracker } = this;
+    const { shell } = tracker;
+    const generation = shell?.generation;
+    this.isServer = () => !tracker.ending && tracker.shell === shell && shell?.generation === generation;
+  }
+
+  serverPorts(): number[] | undefined {
+    const pids = this.isServer() && !this.shellInfo?.inner ? jobProcesses(this.tracker.backend) : undefined;
+    return pids && listeningPorts(pids);
+  }
+
   beginRead(agent: string, options: ReadOptions): CallRead {
     return new CallRead(this.tracker, this.readers.of(agent), options, {
       lastEcho: () => this.echo,
+      isPromptUntouched: () => this.tracker.shell?.phase === 'editing' && this.keyboard.typed === EMPTY_LINE,
+      isServer: () => this.isServer(),
       followPlace: () => this.followPlace(),
     });
   }
@@ -94,14 +121,7 @@ export class TrackedTerminal extends EventEmitter<TerminalEvents> implements Ter
   }
 
   screen(): ScreenSnapshot {
-    const screen = this.tracker.taps.display;
-    const { size, cursor, modes } = screen;
-    return {
-      text: screen.text(),
-      size,
-      cursor: { row: cursor.row + 1, col: Math.min(cursor.col + 1, size.cols), visible: !modes.cursorHidden },
-      highlights: screen.highlights(),
-    };
+    return snapshotOf(this.tracker.taps.display);
   }
 
   async untilSettled({ at, signal }: Deadline): Promise<void> {

@@ -28,7 +28,9 @@ export function review(call: Call, name: string, given: unknown): Promise<Questi
 export function callTool(call: Call, name: string, given: unknown): Promise<Outcome> {
   return loggingRefusal(call, name, given, async (call, tool, input) => {
     const result = await tool.run(call, input);
-    return { result, text: tool.render(result) };
+    const text = tool.render(result);
+    delete result.forModel;
+    return { result, text };
   });
 }
 

@@ -2,6 +2,7 @@ import type * as z from 'zod';
 import type { ApprovalRequest } from './approval/request';
 import type { Caller } from './caller';
 import type { TerminalRegistry } from './registry/terminalRegistry';
+import type { WithModelText } from './result/forModel';
 
 /** One call of a tool. */
 export interface Call {
@@ -23,9 +24,9 @@ export interface Tool<Input extends z.ZodObject = z.ZodObject, Output extends z.
   /** What the call would do, if that needs approval. It changes nothing, and throws for input that cannot work. */
   request?(call: Call, input: z.output<Input>): Promise<ApprovalRequest | undefined> | ApprovalRequest | undefined;
   /** A handler that has a `request` passes it to `authorize` at the last moment before it acts. */
-  run(call: Call, input: z.output<Input>): Promise<z.output<Output>>;
+  run(call: Call, input: z.output<Input>): Promise<WithModelText<z.output<Output>>>;
   /** The result as a model reads it. */
-  render(result: z.output<Output>): string;
+  render(result: WithModelText<z.output<Output>>): string;
 }
 
 export function defineTool<Input extends z.ZodObject, Output extends z.ZodObject>(

@@ -10,7 +10,7 @@ export interface AgentTerminalsApi {
   connect(input: ConnectInput, token?: CancellationToken): Promise<Result>;
   write(input: Target & WaitOptions & { text: string; submit?: boolean }, token?: CancellationToken): Promise<Result>;
   keys(input: Target & WaitOptions & { keys: string[] }, token?: CancellationToken): Promise<Result>;
-  poll(input: Target & WaitOptions, token?: CancellationToken): Promise<Result>;
+  poll(input: (Target | { ids: string[] }) & WaitOptions, token?: CancellationToken): Promise<Result>;
   read(input: Target & ReadOptions, token?: CancellationToken): Promise<ReadResult>;
   screen(input: Target & ScreenOptions): Promise<ScreenResult>;
   list(): Promise<ListResult>;
@@ -35,7 +35,7 @@ export interface AgentTerminal extends Disposable {
   /** Resolves when it exits, even if that has already happened. */
   readonly exited: Promise<ExitEvent>;
 
-  run(command: string, options?: WaitOptions & { cwd?: string }): Promise<Result>;
+  run(command: string, options?: WaitOptions & { cwd?: string; server?: boolean }): Promise<Result>;
   write(text: string, options?: WaitOptions & { submit?: boolean }): Promise<Result>;
   keys(keys: string[], options?: WaitOptions): Promise<Result>;
   poll(options?: WaitOptions): Promise<Result>;
@@ -81,6 +81,7 @@ export interface RunInput extends WaitOptions {
   command: string;
   id?: string;
   cwd?: string;
+  server?: boolean;
 }
 
 export interface SpawnInput extends WaitOptions {
@@ -96,6 +97,7 @@ export interface SpawnInput extends WaitOptions {
   pty?: boolean;
   profile?: string;
   record?: string | boolean;
+  server?: boolean;
 }
 
 export interface ConnectInput extends WaitOptions {
@@ -108,10 +110,12 @@ export interface ConnectInput extends WaitOptions {
 }
 
 export interface ReadOptions {
+  fromLine?: number;
   offset?: number;
   limit?: number;
   pattern?: string;
   ignoreCase?: boolean;
+  context?: number;
   column?: number;
   maxBytes?: number;
 }
@@ -131,6 +135,9 @@ export interface Highlight {
 export interface Result extends Target, Status, Ending {
   reason: 'settled' | 'pattern' | 'output' | 'quiet' | 'timeout' | 'cancelled';
   output: string;
+  where?: string;
+  cwd?: string;
+  ports?: number[];
   screen?: string;
   highlights?: Highlight[];
   earlierOutput?: string;
@@ -143,7 +150,7 @@ export interface Result extends Target, Status, Ending {
 }
 
 export interface ReadResult extends Target {
-  lines: { number: number; text: string; nextColumn?: number }[];
+  lines: { number: number; text: string; nextColumn?: number; isContext?: boolean }[];
   totalLines: number;
   matches?: number;
   nextOffset?: number;

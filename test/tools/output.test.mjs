@@ -165,7 +165,7 @@ test('a line too long for a result is cut with a notice, and can be read in part
   const [head, notice, tail] = output.split('\n');
   expect([text.startsWith(head), notice, text.endsWith(tail), omitted]).toEqual([
     true,
-    '[part of line 1 omitted: pty_read offset 0]',
+    '[part of line 1 omitted: pty_read fromLine 1]',
     true,
     1,
   ]);

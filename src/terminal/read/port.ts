@@ -8,6 +8,7 @@ export type ReadPort = Readonly<
     | 'screen'
     | 'shell'
     | 'status'
+    | 'lastKnownStatus'
     | 'ending'
     | 'finish'
     | 'secretPrompt'

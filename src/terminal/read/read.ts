@@ -2,6 +2,7 @@ import { cut, jsonBytes } from '../../text/budget';
 import type { Pattern } from '../../text/pattern';
 import type { Lines } from '../screen/lines';
 import { fitScreen, type Highlight } from '../screen/screenText';
+import { snapshotOf, type ScreenSnapshot } from '../screen/snapshot';
 import type { LineRange } from '../screen/transcript';
 import type { Finish } from '../tracker';
 import type { Echo } from './echo';
@@ -12,7 +13,10 @@ import type { Reader } from './reader';
 import { wait, type Reason, type WaitFor } from './wait';
 
 export interface ReadOptions {
-  waitFor: WaitFor;
+  /** By default `settled`, or for a server its answer. */
+  waitFor: WaitFor | undefined;
+  /** The call starts a server, and by default waits until that is ready. */
+  server: boolean;
   /** In place of `waitFor`. */
   until: Pattern | undefined;
   maxBytes: number;
@@ -23,6 +27,8 @@ export interface ReadOptions {
 /** What a call takes from a terminal. */
 export interface Output {
   text: string;
+  /** The lines that `text` stands for. */
+  range: LineRange;
   /** The lines that `text` leaves out or cuts short. */
   omitted?: LineRange;
   /** What was still unread when the command began. */
@@ -30,6 +36,8 @@ export interface Output {
   /** While a full-screen program is up. */
   screen?: string;
   highlights?: Highlight[];
+  /** The same screen, if `screen` has all of it. It does not count towards the size. */
+  snapshot?: ScreenSnapshot;
 }
 
 /** One call's reading of a terminal, on behalf of one agent: it waits, and then takes what that agent has not read. */
@@ -40,6 +48,8 @@ export interface Read {
   readonly exitCode: number | undefined;
   /** False while another call of the same agent waits for the answer to its input, since the output is that call's. */
   readonly mayTake: boolean;
+  /** Whether the terminal has finished or wants input, and this agent has been told so and has read it all. */
+  readonly isFullyReported: boolean;
   /** Whether the terminal has left the inner shell that this agent last saw it in. It is true only once. */
   takeDeparture(): boolean;
   /** Adds a note for this agent alone. */
@@ -53,6 +63,9 @@ export interface Read {
 /** What a read needs from the side of the terminal that types. */
 interface InputContext {
   lastEcho: () => Echo | undefined;
+  /** Whether the shell is at a prompt at which nobody has typed. */
+  isPromptUntouched: () => boolean;
+  isServer: () => boolean;
   /** If the terminal is inside a shell that was entered, returns a test of whether it still is. */
   followPlace: () => (() => boolean) | undefined;
 }
@@ -84,6 +97,14 @@ export class CallRead implements Read {
     return (this.reader.reservedBy ?? this) === this;
   }
 
+  get isFullyReported(): boolean {
+    const { port, reader } = this;
+    const { state } = port.lastKnownStatus;
+    const isSame =
+      state === reader.lastResult.state && (port.finish ?? reader.reportedFinish) === reader.reportedFinish;
+    return state !== 'running' && isSame && reader.unreadLines === 0;
+  }
+
   takeDeparture(): boolean {
     const { lastResult } = this.reader;
     const departed = lastResult.isStillInside?.() === false;
@@ -101,7 +122,7 @@ export class CallRead implements Read {
     const { reportedFinish } = reader;
     const newFinish = () => (port.finish === reportedFinish ? undefined : port.finish);
     const search = this.search ?? this.startSearch('unread');
-    const { waitFor } = this.options;
+    const { server, waitFor = server ? 'ready' : this.input.isServer() ? 'answer' : 'settled' } = this.options;
     this.reason = await wait(port, reader, { waitFor, search, newFinish, lastEcho, deadline, signal });
     this.finish = newFinish();
     return this.reason;
@@ -120,24 +141,30 @@ export class CallRead implements Read {
     reader.lastResult = {
       secretPrompt: status.state === 'secret' ? port.secretPrompt : undefined,
       outputAt: port.outputAt,
+      state: status.state,
       isStillInside: this.input.followPlace(),
     };
 
-    const output: Output = { text: '' };
+    const output: Omit<Output, 'range'> = { text: '' };
     const room = () => bytes - Buffer.byteLength(JSON.stringify(output));
     const earlierOutput = reader.notes.takeEarlierOutput();
     if (earlierOutput !== '') output.earlierOutput = cut(earlierOutput, room() / 3, 'end');
+    if (this.input.isPromptUntouched()) cursor.keepPromptHidden();
     const end = this.takeUpTo(lines);
-    if (screen.modes.fullScreen && !port.ending) {
-      const highlights = screen.highlights().slice(0, MAX_HIGHLIGHTS);
+    const range = cursor.unreadRange(lines, end);
+    const snapshot = screen.modes.fullScreen && !port.ending ? snapshotOf(screen) : undefined;
+    if (snapshot) {
+      const highlights = snapshot.highlights.slice(0, MAX_HIGHLIGHTS);
       if (highlights.length > 0 && jsonBytes(JSON.stringify(highlights)) < room() / 4) output.highlights = highlights;
-      output.screen = fitScreen(screen.text(), cursor.count(lines, end) > 0 ? room() * 0.75 : room());
+      output.screen = fitScreen(snapshot.text, cursor.count(lines, end) > 0 ? room() * 0.75 : room());
     }
     const { text, omitted } = excerpt(cursor, lines, end, room(), this.options.describeOmission);
     cursor.advance(lines, end);
     // While a program runs, successive outputs add up to exactly what it printed.
     const finished = status.state === 'idle' || status.state === 'exited';
-    return { ...output, text: finished ? text.replace(/\n$/, '') : text, omitted };
+    if (snapshot && snapshot.text === output.screen)
+      output.snapshot = { ...snapshot, highlights: output.highlights ?? [] };
+    return { ...output, text: finished ? text.replace(/\n$/, '') : text, range, omitted };
   }
 
   /** The call begins to type, so the output from here on is its answer. */
@@ -161,6 +188,7 @@ export class CallRead implements Read {
     port.backend.process?.drain();
     const lines = port.screen.lines();
     const end = port.readableEnd(lines);
+    if (this.input.isPromptUntouched()) reader.cursor.keepPromptHidden();
     reader.notes.addEarlierOutput(
       excerpt(reader.cursor, lines, end, options.maxBytes / 4, options.describeOmission).text,
     );

@@ -1,5 +1,6 @@
 import type { Lines } from '../screen/lines';
 import type { Screen } from '../screen/screen';
+import type { LineRange } from '../screen/transcript';
 
 /** The form in which a line that may yet change has been read. */
 type Seen =
@@ -20,6 +21,7 @@ export class ReadCursor {
   /** Every line before this one is final and has been read. */
   next = 0;
   private seen = new Map<number, Seen>();
+  private lastHidden = -1;
 
   constructor(private readonly screen: Screen) {}
 
@@ -40,6 +42,15 @@ export class ReadCursor {
   count(lines: Lines, end: number): number {
     const nothingNew = [...this.seen.keys()].filter((index) => index < end && this.newText(lines, index) === undefined);
     return Math.max(0, end - this.next - nothingNew.length);
+  }
+
+  /** From the first line that holds something new to the last one before `end`. */
+  unreadRange(lines: Lines, end: number): LineRange {
+    const isRead = (index: number) => this.seen.has(index) && this.newText(lines, index) === undefined;
+    let start = this.next;
+    while (start < end && isRead(start)) start++;
+    while (end > start && isRead(end - 1)) end--;
+    return { start, end };
   }
 
   /** Marks the lines before `end` as read in their present form. */
@@ -76,8 +87,19 @@ export class ReadCursor {
   /** Treats a line as read for as long as it stays as it is. */
   hide(index: number): void {
     if (index < this.next) return;
+    this.lastHidden = index;
     this.seen.set(index, { kind: 'hidden', text: this.screen.lines().text(index) ?? '' });
     if (this.seen.size > MAX_REMEMBERED_LINES) this.seen.delete(this.seen.keys().next().value!);
+  }
+
+  /** Nobody has typed at the last prompt, so text after it is a background job's, and is to be read without it. */
+  keepPromptHidden(): void {
+    const seen = this.seen.get(this.lastHidden);
+    const text = this.screen.lines().text(this.lastHidden);
+    if (seen?.kind !== 'hidden' || !text?.startsWith(seen.text) || text.trimEnd() === seen.text.trimEnd()) return;
+    // A prompt that was drawn over a row is stored without its last space.
+    const prompt = !seen.text.endsWith(' ') && text.startsWith(`${seen.text} `) ? `${seen.text} ` : seen.text;
+    this.seen.set(this.lastHidden, { kind: 'partial', text: prompt, wasRewritten: () => false });
   }
 
   /** Passes over the final lines from `index` on, keeping what is unread before it. */
@@ -93,6 +115,7 @@ export class ReadCursor {
   fork(): ReadCursor {
     const copy = new ReadCursor(this.screen);
     copy.next = this.next;
+    copy.lastHidden = this.lastHidden;
     copy.seen = new Map(this.seen);
     return copy;
   }

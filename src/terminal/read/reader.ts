@@ -1,4 +1,5 @@
 import { oneLine } from '../../text/visible';
+import type { State } from '../status';
 import type { Finish } from '../tracker';
 import { PendingNotes } from './pendingNotes';
 import type { ReadPort } from './port';
@@ -9,7 +10,9 @@ export class Reader {
   /** The finish whose exit code a result has carried. */
   reportedFinish: Finish | undefined;
   /** What the last result showed: the password prompt and the inner shell, if any, and the output up to this time. */
-  lastResult: { secretPrompt?: string; outputAt: number; isStillInside?: () => boolean } = { outputAt: 0 };
+  lastResult: { secretPrompt?: string; outputAt: number; state?: State; isStillInside?: () => boolean } = {
+    outputAt: 0,
+  };
   /** The call that has sent input, and whose answer the agent's other calls must leave unread. */
   reservedBy: object | undefined;
 

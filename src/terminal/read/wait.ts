@@ -3,13 +3,15 @@ import type { Echo } from './echo';
 import type { PatternSearch } from './patternSearch';
 import type { ReadPort } from './port';
 import type { Reader } from './reader';
+import { untilServerHasAnswered, untilServerIsReady, type ServerCheck } from './serverWait';
 
 export type Reason = 'settled' | 'pattern' | 'output' | 'quiet' | 'timeout' | 'cancelled';
 
 export type WaitFor = 'settled' | 'output' | 'quiet' | 'exit';
 
 interface Wait {
-  waitFor: WaitFor;
+  /** The last two are for a server: its start, and its answer to input or to a request. */
+  waitFor: WaitFor | 'ready' | 'answer';
   /** In place of `waitFor`. */
   search: PatternSearch | undefined;
   /** The end of a command that the agent has not heard of. */
@@ -28,9 +30,11 @@ const AFTER_MATCH_MS = 40;
 export async function wait(port: ReadPort, reader: Reader, options: Wait): Promise<Reason> {
   const { search, deadline, signal } = options;
   const started = performance.now();
+  const untilServer = options.waitFor === 'ready' ? untilServerIsReady : untilServerHasAnswered;
+  const checkServer = untilServer(port, () => hasNewOutput(port, reader, options.lastEcho(), true));
   let reason = 'timeout' as Reason;
   const check = () => {
-    const outcome = reasonToEnd(port, reader, options, started);
+    const outcome = reasonToEnd(port, reader, options, started, checkServer);
     if (typeof outcome !== 'string') return outcome;
     reason = outcome;
     return true;
@@ -45,11 +49,17 @@ export async function wait(port: ReadPort, reader: Reader, options: Wait): Promi
 }
 
 /** Why the wait is over. Otherwise false, or after how many milliseconds to ask again. */
-function reasonToEnd(port: ReadPort, reader: Reader, wait: Wait, started: number): Reason | false | number {
+function reasonToEnd(
+  port: ReadPort,
+  reader: Reader,
+  wait: Wait,
+  started: number,
+  checkServer: ServerCheck,
+): Reason | false | number {
   const { waitFor, search, newFinish, lastEcho } = wait;
   const match = search?.check() ?? false;
   if (match !== false) return match === true ? 'pattern' : match;
-  const { state } = port.status;
+  const { state, inferred } = port.status;
   if (state === 'exited' || newFinish()) return 'settled';
   // An agent that has been told to wait for the person would otherwise be told so again at once.
   if (state === 'secret') return port.secretPrompt !== reader.lastResult.secretPrompt && 'settled';
@@ -57,6 +67,10 @@ function reasonToEnd(port: ReadPort, reader: Reader, wait: Wait, started: number
   switch (waitFor) {
     case 'settled':
       return state !== 'running' && 'settled';
+    // Many servers take keys, and so always seem to want input. Only proof of that ends the wait.
+    case 'ready':
+    case 'answer':
+      return state === 'idle' || (state === 'waiting' && !inferred) ? 'settled' : checkServer();
     case 'exit':
       return state === 'idle' && 'settled';
     case 'output':
@@ -69,13 +83,18 @@ function reasonToEnd(port: ReadPort, reader: Reader, wait: Wait, started: number
 }
 
 /** The echo of the input counts only once it is plain that nothing will follow it. */
-function hasNewOutput(port: ReadPort, { cursor, lastResult }: Reader, echo: Echo | undefined): boolean {
-  const { screen, status } = port;
+function hasNewOutput(
+  port: ReadPort,
+  { cursor, lastResult }: Reader,
+  echo: Echo | undefined,
+  mayFollow = port.status.state === 'running',
+): boolean {
+  const { screen } = port;
   if (screen.modes.fullScreen && port.outputAt > lastResult.outputAt) return true;
   const lines = screen.lines();
   const end = port.readableEnd(lines);
   for (let index = cursor.next; index < end; index = lines.kept(index + 1, 1)) {
-    if (cursor.newText(lines, index) && (status.state !== 'running' || !echo?.isEcho(lines, index))) return true;
+    if (cursor.newText(lines, index) && (!mayFollow || !echo?.isEcho(lines, index))) return true;
   }
   return false;
 }

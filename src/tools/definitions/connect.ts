@@ -26,7 +26,7 @@ export const connect = defineTool({
     const { endpoint, command, request } = planConnection(input);
     await authorize(call, () => request);
     const opening = { endpoint, command, title: command, encoding: input.encoding };
-    const { terminal } = await call.registry.open(opening, call.caller, call.signal);
-    return new PendingResult(wait, terminal).wait();
+    const managed = await call.registry.open(opening, call.caller, call.signal);
+    return new PendingResult(wait, managed).wait();
   },
 });

@@ -41,7 +41,7 @@ export const kill = defineTool({
     // A shell at its prompt is settled already, and has yet to show whether it survives.
     const { status, ending } = terminal.info;
     const wait = planWait(call, status.state === 'idle' ? { waitFor: 'quiet' } : {}, SIGNAL_ANSWER_MS);
-    const pending = new PendingResult(wait, terminal);
+    const pending = new PendingResult(wait, managed);
     const byPerson = call.caller.kind === 'person';
     if (input.signal !== undefined) {
       if (byPerson) terminal.noteUserInput();
@@ -50,7 +50,7 @@ export const kill = defineTool({
     }
     if (byPerson && !ending) terminal.addNote('The person ended this terminal.');
     await terminal.close();
-    const result = pending.result('settled');
+    const result = await pending.result('settled');
     if (input.cleanup) await call.registry.remove(managed);
     return result;
   },

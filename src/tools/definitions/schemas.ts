@@ -22,6 +22,11 @@ export const waitOptions = {
 };
 export type WaitOptions = z.output<z.ZodObject<typeof waitOptions>>;
 
+export const server = z
+  .boolean()
+  .optional()
+  .describe('It is not meant to end: return once it is ready, with its ports');
+
 export const status = {
   state: z.enum(['idle', 'running', 'waiting', 'secret', 'exited']),
   inferred: z.boolean().optional().describe('The state is a guess from the screen'),
@@ -44,6 +49,8 @@ export const waitResult = z.object({
   output: z.string().describe('The unread text, as a person saw it'),
   ...ending,
   where: z.string().optional().describe('The user and machine of an inner shell, such as one behind ssh'),
+  cwd: z.string().optional().describe('Where the command started, if its shell is not the one used last'),
+  ports: z.array(z.int()).optional().describe('The TCP ports that a server listens on'),
   screen: z.string().optional().describe('The rendered text, while a full-screen program is up'),
   highlights: highlights.optional(),
   earlierOutput: z.string().optional().describe('What was unread from before this command'),

@@ -3,7 +3,8 @@ import { fitScreen } from '../../terminal';
 import { jsonBytes } from '../../text/budget';
 import { checkControl } from '../approval/gate';
 import { RESULT_BYTES } from '../limits';
-import { renderHighlights } from '../result/rendering';
+import { swapShownScreen } from '../registry/managedTerminal';
+import { renderHighlights } from '../result/screenChanges';
 import { takeNotes } from '../result/notes';
 import { ending, highlights, id, maxBytes, notes, size, status } from './schemas';
 import { defineTool } from '../tool';
@@ -49,6 +50,7 @@ export const screen = defineTool({
     const extras = { highlights, ...takeNotes(call, maxBytes) };
     while (highlights.length > 0 && jsonBytes(JSON.stringify(extras)) > maxBytes / 4) highlights.pop();
     const screen = fitScreen(text, maxBytes - FRAME_BYTES - jsonBytes(JSON.stringify(extras)));
+    swapShownScreen(managed, call.caller, screen === text ? { text, size, cursor, highlights } : undefined);
     return { id, ...lastKnownStatus, ...ending, screen, ...size, cursor, ...extras };
   },
 

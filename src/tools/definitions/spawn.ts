@@ -9,7 +9,7 @@ import { findProfile } from '../launch/profiles';
 import { defaultRecordingPath } from '../registry/recordingPath';
 import { renderWaitResult } from '../result/rendering';
 import { DEFAULT_TIMEOUT_MS, PendingResult, planWait } from '../result/pendingResult';
-import { size, waitOptions, waitResult } from './schemas';
+import { server, size, waitOptions, waitResult } from './schemas';
 import { unsandboxed } from '../sandbox/field';
 import { defineTool, type Call } from '../tool';
 
@@ -29,6 +29,7 @@ const input = z.strictObject({
     .optional()
     .describe('Path of an asciicast file to write'),
   unsandboxed,
+  server,
   ...waitOptions,
 });
 type Input = z.output<typeof input>;
@@ -50,11 +51,12 @@ export const spawn = defineTool({
   render: renderWaitResult,
 
   async run(call, input) {
-    const wait = planWait(call, input, DEFAULT_TIMEOUT_MS.input);
+    const wait = planWait(call, input, input.server ? DEFAULT_TIMEOUT_MS.command : DEFAULT_TIMEOUT_MS.input);
     const { opening, request } = plan(call, input);
     await authorize(call, () => request);
-    const { terminal } = await call.registry.open(opening, call.caller, call.signal);
-    const pending = new PendingResult(wait, terminal);
+    const managed = await call.registry.open(opening, call.caller, call.signal);
+    if (input.server) managed.terminal.markAsServer();
+    const pending = new PendingResult(wait, managed);
     if (input.record === true) pending.read.addNote(`Recording to ${opening.recordTo}`);
     return pending.wait();
   },

@@ -4,9 +4,9 @@ import { authorize, checkControl, logAction } from '../approval/gate';
 import { checkTypable, inputRequest } from '../approval/input';
 import type { ApprovalRequest } from '../approval/request';
 import type { ManagedTerminal } from '../registry/managedTerminal';
-import { DEFAULT_TIMEOUT_MS, PendingResult, planWait } from '../result/pendingResult';
+import { DEFAULT_TIMEOUT_MS, PendingResult, planWait, type WaitOutcome } from '../result/pendingResult';
 import type { Call } from '../tool';
-import type { WaitOptions, WaitResult } from './schemas';
+import type { WaitOptions } from './schemas';
 
 export interface Typing {
   id: string;
@@ -26,10 +26,10 @@ export async function typingRequest(call: Call, { id, input, shown }: Typing): P
   return inputRequest(call, managed, terminal.strokesOf(input), shown);
 }
 
-export async function sendInput(call: Call, { id, input, shown }: Typing, options: WaitOptions): Promise<WaitResult> {
+export async function sendInput(call: Call, { id, input, shown }: Typing, options: WaitOptions): Promise<WaitOutcome> {
   const managed = call.registry.get(id);
   const { terminal } = managed;
-  const pending = new PendingResult(planWait(call, options, DEFAULT_TIMEOUT_MS.input), terminal);
+  const pending = new PendingResult(planWait(call, options, DEFAULT_TIMEOUT_MS.input), managed);
   const presses = terminal.strokesOf(input);
   if (isInterrupt(presses)) return interrupt(call, managed, pending, presses.length);
 
@@ -56,7 +56,7 @@ async function interrupt(
   managed: ManagedTerminal,
   pending: PendingResult,
   presses: number,
-): Promise<WaitResult> {
+): Promise<WaitOutcome> {
   const { terminal } = managed;
   await terminal.refreshUserInput();
   // At a prompt it would wipe what a person is typing. A running program is stopped whatever was typed ahead.

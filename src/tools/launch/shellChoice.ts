@@ -15,6 +15,8 @@ import { planRunShell, resolvePath, type Start } from './program';
 export type ShellChoice = {
   /** Undefined if it is not known, and the command runs wherever the shell is. */
   cwd: string | undefined;
+  /** The directory of the shell that was used last, if the command is to run there in another. */
+  carried?: string;
   /** Several while it is not known which kind of shell it is. */
   dialects: Dialect[];
 } & ({ managed: ManagedTerminal; entered?: EnteredShell } | { start: Start });
@@ -49,11 +51,12 @@ export function chooseShell(call: Call, id: string | undefined, cwd: string | un
     if (call.registry.isOutdated(managed)) return false;
     return isOwn && !takenOver && !inputInUse && terminal.userInput() === 'none';
   });
-  if (free) return choiceOf(call, free, cwd);
-
-  // A new shell carries on where the last one was.
-  const last = shellsOf(call).at(-1)?.terminal.info.localCwd;
-  const start = planRunShell(call, cwd ?? (last !== undefined && existsSync(last) ? last : undefined));
+  // Another shell carries on where the last one is.
+  const last = shellsOf(call).at(-1);
+  const directory = free === last || cwd !== undefined ? undefined : last?.terminal.localDirectory();
+  const carried = directory !== undefined && existsSync(directory) ? directory : undefined;
+  if (free) return { ...choiceOf(call, free, cwd ?? carried), carried };
+  const start = planRunShell(call, cwd ?? carried);
   return { start, dialects: [shellDialectOf(start.endpoint)!], cwd: start.endpoint.launch.cwd };
 }
 

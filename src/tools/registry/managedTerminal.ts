@@ -1,7 +1,7 @@
 import type { Size } from '../../backends/backend';
 import type { TerminalSandbox } from '../../sandbox/confinement';
-import type { Terminal } from '../../terminal';
-import type { Caller } from '../caller';
+import type { ScreenSnapshot, Terminal } from '../../terminal';
+import { sessionName, type Caller } from '../caller';
 
 /** A terminal, and what the person and the agents have decided about it. */
 export interface ManagedTerminal {
@@ -20,6 +20,21 @@ export interface ManagedTerminal {
   /** Whether it is confined as the settings now ask. Undefined if it is not, and they do not. */
   sandboxed(): boolean | undefined;
   takenOver: boolean;
+  /** The full screen that each agent's model was last shown whole, which the next changes are from. */
+  shownScreens?: Map<string, ScreenSnapshot>;
   /** Whether the program that the person trusted, so that it may be typed into without asking, still runs. */
   isTrusted?: () => boolean;
+}
+
+/** Remembers the screen that a caller has now been shown, if any, and returns the one before. */
+export function swapShownScreen(
+  managed: ManagedTerminal,
+  caller: Caller,
+  screen: ScreenSnapshot | undefined,
+): ScreenSnapshot | undefined {
+  const screens = (managed.shownScreens ??= new Map<string, ScreenSnapshot>());
+  const before = screens.get(sessionName(caller));
+  if (screen) screens.set(sessionName(caller), screen);
+  else screens.delete(sessionName(caller));
+  return before;
 }

@@ -3,9 +3,13 @@ import { outputPattern, type Pattern } from '../../text/pattern';
 import { sessionName } from '../caller';
 import type { WaitOptions, WaitResult } from '../definitions/schemas';
 import { RESULT_BYTES } from '../limits';
+import { swapShownScreen, type ManagedTerminal } from '../registry/managedTerminal';
 import { addBlockNote, roomForBlockNote } from '../sandbox/advice';
 import type { Call } from '../tool';
+import { digest } from './digest';
+import type { WithModelText } from './forModel';
 import { takeNotes } from './notes';
+import { describeScreen } from './screenChanges';
 import { describeOmission } from './wording';
 
 /** A build or a test run is waited for longer than the answer to a key. */
@@ -14,35 +18,44 @@ export const DEFAULT_TIMEOUT_MS = { command: 30_000, input: 10_000 };
 /** Room for the status line and its advice, or for the fields that are added after the output is measured. */
 const FRAME_BYTES = 120;
 
+export type WaitOutcome = WithModelText<WaitResult>;
+
 /** What a call will wait for, and until when. */
 export interface WaitPlan {
   call: Call;
   deadline: number;
-  waitFor: NonNullable<WaitOptions['waitFor']>;
+  waitFor: WaitOptions['waitFor'];
+  server: boolean;
   until: Pattern | undefined;
   maxBytes: number;
+  /** A caller who names a size wants that much of the output as it is. */
+  mayDigest: boolean;
 }
 
 /** Starts a call's clock. Do this before the call acts, so that a broken pattern stops it while nothing has happened. */
-export function planWait(call: Call, options: WaitOptions, defaultTimeoutMs: number): WaitPlan {
+export function planWait(call: Call, options: WaitOptions & { server?: boolean }, defaultTimeoutMs: number): WaitPlan {
   return {
     call,
     deadline: performance.now() + (options.timeoutMs ?? defaultTimeoutMs),
-    waitFor: options.waitFor ?? 'settled',
+    waitFor: options.waitFor,
+    server: options.server ?? false,
     until: options.until === undefined ? undefined : outputPattern(options.until),
     maxBytes: options.maxBytes ?? RESULT_BYTES.default,
+    mayDigest: options.maxBytes === undefined,
   };
 }
 
 /** A call's wait on one terminal, and the result that it makes of what the caller has not read. */
 export class PendingResult {
+  readonly terminal: Terminal;
   readonly read: Read;
 
   constructor(
     private readonly plan: WaitPlan,
-    private readonly terminal: Terminal,
+    private readonly managed: ManagedTerminal,
   ) {
-    this.read = terminal.beginRead(sessionName(plan.call.caller), { ...plan, describeOmission });
+    this.terminal = managed.terminal;
+    this.read = this.terminal.beginRead(sessionName(plan.call.caller), { ...plan, describeOmission });
   }
 
   /** Calls `use` once the calls that came before have typed. */
@@ -52,35 +65,42 @@ export class PendingResult {
   }
 
   /** Waits as the call asked to, or until `latest` if that is sooner. */
-  async wait(latest = Infinity): Promise<WaitResult> {
+  async wait(latest = Infinity, fields?: Pick<WaitResult, 'cwd'>): Promise<WaitOutcome> {
     const { deadline, call } = this.plan;
-    return this.result(await this.read.wait(Math.min(deadline, latest), call.signal));
+    return this.result(await this.read.wait(Math.min(deadline, latest), call.signal), fields);
   }
 
   /** Takes the unread output, unless the result would be thrown away or the output is another call's answer. */
-  result(reason: Reason): WaitResult {
+  async result(reason: Reason, fields: Pick<WaitResult, 'cwd'> = {}): Promise<WaitOutcome> {
     const { terminal, read } = this;
-    const { call, maxBytes } = this.plan;
+    const { call, maxBytes, mayDigest } = this.plan;
     const { status, ending, shell } = terminal.info;
-    const { length: totalLines, gap } = terminal.lines();
-    const result: WaitResult = { id: terminal.id, ...status, reason, output: '', totalLines };
+    const lines = terminal.lines();
+    const { length: totalLines, gap } = lines;
+    const result: WaitResult = { id: terminal.id, ...status, reason, output: '', totalLines, ...fields };
     if (!result.inferred) delete result.inferred;
     if (gap.end > 0) result.droppedLines = gap.end - gap.start;
     if (ending) Object.assign(result, ending);
     else if (read.exitCode !== undefined) result.exitCode = read.exitCode;
     if (shell?.inner && !ending) result.where = shell.inner.where;
+    const ports = terminal.serverPorts();
+    if (ports) result.ports = ports;
     // A person reads the panel.
     if (reason === 'cancelled' || !read.mayTake || call.caller.kind === 'person') return result;
 
     Object.assign(result, takeNotes(call, maxBytes, read));
     const room = maxBytes - FRAME_BYTES - roomForBlockNote(call, terminal.id, maxBytes);
-    const { text, omitted, ...rest } = read.take(room - Buffer.byteLength(JSON.stringify(result)));
+    const { text, omitted, range, snapshot, ...rest } = read.take(room - Buffer.byteLength(JSON.stringify(result)));
     Object.assign(result, rest, { output: text });
     addBlockNote(call, result, maxBytes);
     if (omitted) {
       result.omitted = omitted.end - omitted.start;
       result.omittedRange = { offset: omitted.start, limit: result.omitted };
     }
-    return result;
+
+    const before = swapShownScreen(this.managed, call.caller, snapshot);
+    const outputRoom = room - Buffer.byteLength(JSON.stringify({ ...result, output: '' }));
+    const output = mayDigest ? await digest(result, lines, range, outputRoom, call.signal) : undefined;
+    return { ...result, forModel: { output, screen: snapshot && describeScreen(snapshot, before) } };
   }
 }

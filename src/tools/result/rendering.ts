@@ -1,28 +1,45 @@
 /** How results read to a model: a status line, any notes, then the text. Advice comes only where a step is needed. */
-import type { Highlight } from '../../terminal';
+import { oneLine } from '../../text/visible';
 import type { WaitResult } from '../definitions/schemas';
+import type { WithModelText } from './forModel';
+import { renderHighlights } from './screenChanges';
 import { describeState } from './wording';
 
-export function renderWaitResult(result: WaitResult): string {
+export function renderWaitResult({ forModel = {}, ...result }: WithModelText<WaitResult>): string {
+  const { id, where, ports = [], cwd } = result;
+  // A server that takes keys looks like a program that wants them.
+  const status = [
+    ports.length > 0 && result.state === 'waiting' && result.inferred ? 'running' : describeState(result),
+  ];
+  if (ports.length > 0) status.push(`listening on port ${ports.join(' and ')}`);
+  if (forModel.namesDirectory && cwd !== undefined) status.push(`started in ${oneLine(cwd, 200)}`);
   const parts = [
-    `${result.id}${result.where ? ` on ${result.where}:` : ''} ${describeState(result)}${explain(result)}`,
+    `${id}${where ? ` on ${where}:` : ''} ${status.join(', ')}${explain(result)}`,
     ...(result.notes ?? []),
   ];
   if (result.omitted && result.droppedLines) parts.push(`${result.droppedLines} lines are past the retention limit.`);
   if (result.earlierOutput) parts.push('[earlier output]', result.earlierOutput, '[output]');
-  if (result.output !== '') parts.push(result.output.replace(/\n$/, ''));
-  if (result.screen !== undefined) parts.push('[screen]', result.screen, ...renderHighlights(result.highlights ?? []));
+  if (result.output !== '') parts.push(forModel.output ?? result.output.replace(/\n$/, ''));
+  if (forModel.screen !== undefined) parts.push(forModel.screen);
+  else if (result.screen !== undefined)
+    parts.push('[screen]', result.screen, ...renderHighlights(result.highlights ?? []));
   return parts.join('\n');
-}
-
-export function renderHighlights(highlights: Highlight[]): string[] {
-  const listed = highlights.map(({ row, text }) => `row ${row} ${JSON.stringify(text)}`);
-  return listed.length > 0 ? [`[highlighted] ${listed.join(', ')}`] : [];
 }
 
 function explain({ state, reason }: WaitResult): string {
   if (state === 'secret') return '. The person is asked to type it in the terminal: wait with pty_poll.';
-  if (reason === 'timeout') return state === 'running' ? ', timeout: pty_poll waits on' : ', timeout';
-  if (reason === 'pattern') return ', pattern matched';
-  return reason === 'settled' || reason === 'output' ? '' : `, ${reason}`;
+  switch (reason) {
+    case 'timeout':
+      return state === 'running'
+        ? '. Not finished yet: wait longer with pty_poll.'
+        : '. What you waited for has not come.';
+    case 'pattern':
+      return ', until matched';
+    case 'quiet':
+      return ', no more output for now';
+    case 'cancelled':
+      return ', the wait was cancelled';
+    default:
+      return '';
+  }
 }

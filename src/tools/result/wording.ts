@@ -8,16 +8,16 @@ export function describeEnding({ exitCode, signal, cause }: Ending): string {
 }
 
 export function describeState(terminal: Status & Ending): string {
-  const guess = terminal.inferred ? ' (inferred)' : '';
+  const guess = terminal.inferred ? 'probably ' : '';
   switch (terminal.state) {
     case 'idle':
       return terminal.exitCode === undefined ? 'idle' : `idle, exit code ${terminal.exitCode}`;
     case 'running':
       return 'running';
     case 'waiting':
-      return `waiting for input${guess}`;
+      return `${guess}waiting for input`;
     case 'secret':
-      return `waiting for a secret${guess}`;
+      return `${guess}waiting for a secret`;
     case 'exited':
       return `exited, ${describeEnding(terminal)}`;
   }
@@ -25,5 +25,5 @@ export function describeState(terminal: Status & Ending): string {
 
 export function describeOmission({ start, end }: LineRange): string {
   const which = end - start === 1 ? `part of line ${end}` : `lines ${start + 1}-${end}`;
-  return `[${which} omitted: pty_read offset ${start}]`;
+  return `[${which} omitted: pty_read fromLine ${start + 1}]`;
 }
