@@ -5,11 +5,15 @@ import { join } from 'node:path';
 import { measureAgentHost } from './speed/agentHost.mjs';
 import { measureCopilot, measureEditorLoad } from './speed/editor.mjs';
 import { measureIdle, measureRoundTrip, measureScaling, measureThroughput } from './speed/engine.mjs';
+import { measureInnerShell } from './speed/inner.mjs';
+import { measureTasks } from './tasks/measure.mjs';
 
 const PARTS = {
   copilot: measureCopilot,
   'agent-host': measureAgentHost,
   mcp: measureRoundTrip,
+  ssh: measureInnerShell,
+  tasks: measureTasks,
   throughput: measureThroughput,
   scaling: measureScaling,
   load: measureEditorLoad,
