@@ -1,4 +1,4 @@
-/** What Linux tells of the work that a terminal's foreground job does. Elsewhere each answer is undefined. */
+/** What Linux tells of the work that a terminal's foreground job does. Elsewhere nothing is known. */
 import { readlinkSync, realpathSync } from 'node:fs';
 import type { Backend } from '../../backends/backend';
 import { listIds, readProc, readStat } from '../../backends/process/procfs';
@@ -17,6 +17,11 @@ export function jobProcesses(backend: Backend): number[] | undefined {
   const all = listIds().map((pid) => ({ pid, parent: readStat(pid)?.parent }));
   for (const member of pids) for (const { pid, parent } of all) if (parent === member) pids.add(pid);
   return [...pids];
+}
+
+/** Whether one of the job's processes is using a processor, or waiting for one. */
+export function isRunnable(backend: Backend): boolean {
+  return jobOf(backend)?.members.some(({ pid }) => /\) R [^)]*$/.test(readProc(`${pid}/stat`) ?? '')) ?? false;
 }
 
 /** In clock ticks. It counts the children that have ended too. */

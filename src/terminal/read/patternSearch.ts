@@ -1,4 +1,5 @@
 import type { Pattern } from '../../text/pattern';
+import { isRunnable } from '../detect/jobProcesses';
 import type { Echo } from './echo';
 import type { ReadPort } from './port';
 import type { ReadCursor } from './readCursor';
@@ -9,8 +10,11 @@ const SLICE_CHARACTERS = 64 * 1024;
 /** How far back a match that spans lines can start. */
 const OVERLAP_CHARACTERS = 2048;
 
-/** An unfinished line that has not grown for this long is a prompt, or as good as finished. */
-const LINE_END_MS = 25;
+/**
+ * An unfinished line that has not grown for this long is a prompt, or as good as finished. On a busy machine, a
+ * program that can run may only be waiting for a processor between two writes.
+ */
+const LINE_END_MS = { asleep: 25, runnable: 1000 };
 
 /** Looks for a pattern in the output that a call has not seen, leaving out the echo of what was sent. */
 export class PatternSearch {
@@ -61,9 +65,11 @@ export class PatternSearch {
     if (text === '' || !this.pattern.test(text)) return behind && 0;
     if (text.endsWith('\n') || this.pattern.test(`${text}\0`)) return true;
     // `^42$` also matches the start of 420, so a match that needs an unfinished line to end there waits to see if it does.
+    const runnable = isRunnable(this.port.backend);
     this.port.backend.process?.drain();
-    const left = this.port.outputAt + LINE_END_MS - performance.now();
-    return left <= 0 || left;
+    const quiet = performance.now() - this.port.outputAt;
+    if (quiet < LINE_END_MS.asleep) return LINE_END_MS.asleep - quiet;
+    return quiet >= LINE_END_MS.runnable || !runnable || LINE_END_MS.asleep;
   }
 
   /** Rows that were there before the input count only once the program has dealt with it. */
