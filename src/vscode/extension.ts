@@ -7,6 +7,7 @@ import { Documents } from './documents';
 import { createApi } from './extensionApi';
 import { registerLanguageModelTools } from './languageModelTools';
 import { HostConnection } from './hostConnection';
+import { registerManual } from './manual';
 import { setUpMcp } from './mcpSetup';
 import { Overview } from './overview';
 import { Panel } from './panel';
@@ -32,6 +33,7 @@ export function activate(context: vscode.ExtensionContext): AgentTerminalsApi {
     ...createStatusBar(host, panel, questions),
     setUpMcp(context, host),
     announceWindow(host),
+    registerManual(context),
     vscode.commands.registerCommand('agentTerminals.showLog', () => log.show()),
     log,
   );
