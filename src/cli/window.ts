@@ -1,15 +1,22 @@
 import { HostClient } from '../host/client';
 import { activateWindow } from '../host/activationSocket';
 import { toHost } from '../host/protocol';
-import { findRecords, serving, type HostRecord } from '../host/records';
+import { findRecords, isListed, serving, type HostRecord } from '../host/records';
 import type { Engine } from './engine';
 import { sandboxWishes } from './sandboxWishes';
 import type { Config } from './options';
 
 /** A window that is reloading has no activation socket, but its host is still there. */
 export async function findWindowHost(): Promise<HostRecord | undefined> {
-  const hosts = () => findRecords('host').filter(({ workspace }) => workspace !== undefined);
-  return (await activateWindow(process.cwd())) ?? serving(hosts(), process.cwd())[0];
+  const activated = await activateWindow(process.cwd());
+  if (activated) return activated;
+  const hosts = findRecords('host').filter(({ workspace }) => workspace !== undefined);
+  for (const record of serving(hosts, process.cwd())) {
+    // A record that has outlived its host, as in a restarted container, is removed by the attempt.
+    (await HostClient.connect(record, 'client'))?.close();
+    if (isListed(record)) return record;
+  }
+  return undefined;
 }
 
 /** A server that has joined a window never goes on alone, since that would quietly drop the person's rules. */

@@ -4,7 +4,7 @@
  */
 import { connect } from 'node:net';
 import { text } from 'node:stream/consumers';
-import { findRecords, listen, serving, type HostRecord, type Listener } from './records';
+import { findRecords, listen, removeTraces, serving, type HostRecord, type Listener } from './records';
 
 /** Time for a busy extension host to answer, and to start a host. */
 const REPLY_MS = 30_000;
@@ -34,9 +34,10 @@ export async function activateWindow(directory: string): Promise<HostRecord | un
     const socket = connect(window.socket);
     socket.setTimeout(REPLY_MS, () => socket.destroy(new Error('The VS Code window does not answer. Reload it.')));
     // An error with a code is a window that has closed.
-    const received = await text(socket).catch((error: NodeJS.ErrnoException) =>
-      error.code ? '' : Promise.reject(error),
-    );
+    const received = await text(socket).catch((error: NodeJS.ErrnoException) => {
+      if (error.code === 'ECONNREFUSED') removeTraces(window.name);
+      return error.code ? '' : Promise.reject(error);
+    });
     if (received === '') continue;
     const reply = JSON.parse(received) as Reply;
     if ('error' in reply) throw new Error(reply.error);

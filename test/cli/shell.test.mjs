@@ -1,4 +1,5 @@
 /** The tools from a plain shell, with no window. test/editor has them joined to one. */
+import { execFileSync } from 'node:child_process';
 import { existsSync, mkdirSync, readdirSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
@@ -11,6 +12,8 @@ import { TOOLS } from '../../src/tools/catalog';
 import { endHosts, hostPids, runCli } from '../support/cli.mjs';
 import { startEngine } from '../support/engine.mjs';
 import { isRunning } from '../support/processes.mjs';
+import { CLI } from '../support/product.mjs';
+import { testWith } from '../support/programs.mjs';
 import { newUser, startServer } from '../support/server.mjs';
 import { startTcpServer } from '../support/tcpServer.mjs';
 
@@ -116,6 +119,22 @@ test("a poll wakes an agent when its MCP server's job ends, with only what it ha
   const poll = user.cli(['poll', 't1']);
   writeFileSync(join(user.cwd, 'go'), '');
   expect(await poll).toMatchObject({ status: 7, stdout: 't1 idle, exit code 7\nlate\n' });
+});
+
+testWith('unshare')("from a namespace in which a host's pid means nothing, its record is kept and used", async () => {
+  const { cli, cwd, env } = shellUser();
+  await cli(['spawn', 'echo seen']);
+  const apart = ['--user', '--map-current-user', '--pid', '--fork', process.execPath, CLI];
+  expect(execFileSync('unshare', [...apart, 'read', 't1'], { cwd, env, encoding: 'utf8' })).toContain('1: seen');
+});
+
+test("the record of a window's host from before a container's restart is passed over", async () => {
+  const { cli, cwd, env } = shellUser();
+  const folder = mkdirSync(env.AGENT_TERMINALS_RUNTIME, { recursive: true, mode: 0o700 });
+  const name = 'host-999999999-old';
+  const record = { name, socket: join(folder, `${name}.sock`), folders: [cwd], workspace: cwd, pidNamespace: 'gone' };
+  writeFileSync(join(folder, `${name}.json`), JSON.stringify(record));
+  expect(await cli(['spawn', 'true'])).toMatchObject({ status: 0 });
 });
 
 test('a wait without a limit outlasts its slices, and loses no output', async () => {
