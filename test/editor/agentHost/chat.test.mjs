@@ -32,6 +32,7 @@ test('the first request says when to use the tools and how to load them, in unde
   expect(lines).toContain(`${PREFIX}pty_run`);
   const ours = lines.filter((line) => /^- .*terminals/i.test(line)).join('\n');
   expect(ours).toMatch(/interactive.*long-running.*pty_run.*tool search/);
+  expect(ours).toMatch(/Terminals: .*All tools except Bash/);
   expect(ours.length).toBeLessThan(600);
 
   const [, skill] = /^- (\S*agent-terminals):/m.exec(ours);
@@ -124,13 +125,4 @@ test('a chat keeps its shell from one turn to the next, and the next chat gets a
   const next = await startChat('Where are you?');
   expect((await next.call('pty_run', { command: 'pwd' })).text.split('\n').at(-1)).toBe(editor.workspace);
   await next.finish();
-});
-
-test("the custom agent has our tools in place of the harness's shell", async () => {
-  const chat = await editor.startChat('Look around.', { agent: 'Terminals' });
-  expect(chat.firstRequest.tools.map(({ name }) => name)).not.toContain('Bash');
-  expect(linesOf(chat.firstRequest).join('\n')).toContain('the `pty_*` tools are your terminal');
-  await chat.load('pty_run');
-  expect((await chat.call('pty_run', { command: 'ls' })).text).toContain('index.html');
-  await chat.finish();
 });

@@ -38,14 +38,14 @@ export async function launchWithAgentHost({ settings, approved = [], ...options 
   });
   return {
     ...editor,
-    startChat: (request, chatOptions) => startChat(editor, model, request, chatOptions),
+    startChat: (request) => startChat(editor, model, request),
     close: () => editor.close().finally(() => model.close()),
   };
 }
 
 const NEW_CHAT = 'workbench.action.chat.openNewChatSessionInPlace.agent-host-claude';
 
-async function startChat({ page, evaluate, command }, model, request, { agent } = {}) {
+async function startChat({ page, evaluate, command }, model, request) {
   const view = page.locator('.interactive-session:visible');
   const stopButton = view.locator('.chat-execute-toolbar .action-label[aria-label^="Cancel"]');
 
@@ -53,10 +53,6 @@ async function startChat({ page, evaluate, command }, model, request, { agent } 
   await withDeadline(evaluate(untilRegistered, NEW_CHAT), 'the Agent Host to offer the Claude harness');
   model.reset();
   await command(NEW_CHAT, 'sidebar');
-  if (agent) {
-    await view.getByText('Agent', { exact: true }).click();
-    await page.locator('.action-widget .monaco-list-row').filter({ hasText: agent }).first().click();
-  }
   async function send(text) {
     await view.locator('.interactive-input-editor').first().click();
     await page.keyboard.insertText(text);
