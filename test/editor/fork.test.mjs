@@ -15,8 +15,9 @@ test('in an editor without lm.registerTool, an MCP client still gets its termina
     'package.json': JSON.stringify({ ...manifest, main: './fork.js' }),
     'fork.js': "delete require('vscode').lm.registerTool; module.exports = require('./dist/extension.js');",
   });
-  for (const folder of ['dist', 'chat', 'media'])
+  for (const folder of ['dist', 'chat', 'media']) {
     cpSync(join(ROOT, folder), join(extension, folder), { recursive: true });
+  }
   const editor = await launchEditor({ extensions: { [`${EXTENSION_ID}-${manifest.version}`]: extension } });
   onTestFinished(editor.close);
   await editor.activation(EXTENSION_ID);
