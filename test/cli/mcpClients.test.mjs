@@ -34,7 +34,9 @@ test('any other client gets the object too, with the advice in it', async () => 
   const secret = await call('pty_run', { command: PASSWORD_PROMPT });
   expect(secret.advice).toMatch(/person.*wait with pty_poll.*cli\.js attach t1$/);
   expect(secret.text).toMatch(/wait with pty_poll.*\n.*cli\.js attach t1\n/);
-  expect((await call('pty_spawn', { command: 'sleep 600', timeoutMs: 0 })).advice).toContain('Wait with pty_poll');
+  expect((await call('pty_spawn', { command: 'sleep 600', timeoutMs: 0 })).advice).toContain(
+    'wait longer with pty_poll',
+  );
 });
 
 test('a field that a client is known to add is ignored, and any other is still refused', async () => {

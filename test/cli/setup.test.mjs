@@ -16,6 +16,7 @@ import { json } from '../../src/cli/setup/json';
 import { planEntry } from '../../src/cli/setup/plan';
 import { toml } from '../../src/cli/setup/toml';
 import { CLIENTS } from '../../src/clients/catalog';
+import { sandboxTest } from '../sandbox/support.mjs';
 import { hostPids, runCli } from '../support/cli.mjs';
 import { CLI, ROOT } from '../support/product.mjs';
 import { scratchFolder } from '../support/scratch.mjs';
@@ -146,8 +147,8 @@ test("a client's own variable for its folder is followed, and opencode's .jsonc 
   expect([CLIENTS.codex.file(), CLIENTS.opencode.file()]).toEqual([join(folder, 'config.toml'), jsonc]);
 });
 
-async function doctor(user) {
-  const { status, stdout } = await runCli(['doctor', '--json'], user);
+async function doctor(user, ...options) {
+  const { status, stdout } = await runCli(['doctor', '--json', ...options], user);
   return {
     status,
     lines: JSON.parse(stdout)
@@ -167,6 +168,22 @@ test('doctor tries the shell and the probe, judges each client, and leaves no ho
   expect(lines).toContain('clients: ok: Codex is set up.');
   expect(lines).toMatch(/clients: lack: Gemini CLI is not set up.: Run: .* setup gemini/);
   expect([status, hostPids(user), existsSync(join(user.home, '.claude.json'))]).toEqual([0, [], false]);
+});
+
+sandboxTest()('doctor says whether the sandbox works, and fails only if it is wanted', async () => {
+  const user = newUser();
+  expect((await doctor(user)).lines).toContain('sandbox: ok');
+  chmodSync(
+    write(join(user.home, 'bwrap'), '#!/bin/sh\necho "No permissions to create new namespace" >&2; exit 1'),
+    0o755,
+  );
+  user.env.PATH = `${user.home}:${user.env.PATH}`;
+  write(join(user.cwd, 'config.json'), '{ "sandbox.enabled": true }');
+  const { status, lines } = await doctor(user, '--config', 'config.json');
+  expect([status, lines]).toEqual([
+    1,
+    expect.stringMatching(/^shell: ok[^]*sandbox: problem: This system does not allow/),
+  ]);
 });
 
 test('doctor names each thing that is broken, and fails', async () => {

@@ -137,6 +137,13 @@ test("the record of a window's host from before a container's restart is passed 
   expect(await cli(['spawn', 'true'])).toMatchObject({ status: 0 });
 });
 
+test('a poll of several terminals gives the status of the first to finish', async () => {
+  const { cli } = shellUser();
+  for (const command of ['sleep 600', `${until('go')}; exit 5`]) await cli(['spawn', command, '--timeout-ms', '0']);
+  await cli(['run', 'touch go']);
+  expect(await cli(['poll', 't1', 't2'])).toMatchObject({ status: 5, stdout: expect.stringMatching(/^t2 exited/) });
+});
+
 test('a wait without a limit outlasts its slices, and loses no output', async () => {
   const engine = startEngine();
   const { id } = await engine.spawn(`${until('1')}; echo early; ${until('4')}; echo late`, { timeoutMs: 0 });

@@ -1,15 +1,16 @@
-/** Tries the user's shell and the kernel probe, in a real host that serves no folder and is ended afterwards. */
+/** Tries the user's shell, the kernel probe and the sandbox, in a real host that serves no folder and is ended afterwards. */
 import { basename, join } from 'node:path';
 import { HostClient } from '../../host/client';
 import { toHost } from '../../host/protocol';
 import { startHost } from '../../host/start';
 import { oneLine } from '../../text/visible';
+import type { Caller } from '../../tools/caller';
 import type { ToolResult } from '../../tools/catalog';
 import type { WaitResult } from '../../tools/definitions/schemas';
 import type { Settings } from '../../tools/settings';
 import type { Finding } from './finding';
 
-type Call = <Result = WaitResult>(tool: string, input: object) => Promise<Result>;
+type Call = <Result = WaitResult>(tool: string, input: object, caller?: Partial<Caller>) => Promise<Result>;
 
 const SHELL_TIMEOUT_MS = 15_000;
 
@@ -17,14 +18,25 @@ const SHELL_TIMEOUT_MS = 15_000;
 const PROBE_TIMEOUT_MS = 3000;
 
 export async function checkTerminals(settings: Settings): Promise<Finding[]> {
-  const { record } = await startHost(join(__dirname, 'host.js'), { folders: [], settings, onDemand: 'doctor' });
+  // Only the sandbox's own check is confined, so that its failure is not blamed on the shell.
+  const unconfined = { ...settings, sandbox: settings.sandbox && { ...settings.sandbox, enabled: false } };
+  const { record } = await startHost(join(__dirname, 'host.js'), {
+    folders: [],
+    settings: unconfined,
+    onDemand: 'doctor',
+  });
   const client = await HostClient.connect(record, 'client');
   if (!client) throw new Error(`The terminal host does not answer on ${record.socket}.`);
-  const caller = { kind: 'standalone', name: 'doctor' } as const;
-  const call: Call = async (tool, input) =>
-    (await client.request(toHost.call, { tool, input, caller })).result as never;
+  const call: Call = async (tool, input, more) => {
+    const caller = { kind: 'standalone', name: 'doctor', ...more } as const;
+    return (await client.request(toHost.call, { tool, input, caller })).result as never;
+  };
   try {
-    return [...(await checkShell(call, settings.shell.path)), await checkProbe(call)];
+    return [
+      ...(await checkShell(call, settings.shell.path)),
+      await checkProbe(call),
+      await checkSandbox(call, settings),
+    ];
   } finally {
     await client.request(toHost.shutdown, {}).catch(() => {});
     await client.closed;
@@ -88,4 +100,16 @@ async function checkProbe(call: Call): Promise<Finding> {
     'The kernel does not show what a program waits for',
     'It needs x64 or arm64, and a readable /proc/PID/syscall: kernel.yama.ptrace_scope at 0 or 1.',
   );
+}
+
+async function checkSandbox(call: Call, { sandbox }: Settings): Promise<Finding> {
+  const input = { command: 'echo ready', waitFor: 'exit', timeoutMs: SHELL_TIMEOUT_MS };
+  const failure = await call('pty_spawn', input, { sandbox: { enabled: true } }).then(
+    ({ exitCode, output }) => (exitCode === 0 ? undefined : `A confined command failed: ${oneLine(output, 200)}`),
+    // The first and last sentences are for a model whose call was refused.
+    ({ message }: Error) => message.replace(/^The sandbox is on [^.]*\. | Tell the person\.$/g, ''),
+  );
+  if (failure) return { topic: 'sandbox', level: sandbox?.enabled ? 'problem' : 'lack', found: failure };
+  const use = sandbox?.enabled ? '' : ' --sandbox, or the setting sandbox.enabled, turns that on.';
+  return { topic: 'sandbox', level: 'ok', found: `This system can confine what agents start.${use}` };
 }

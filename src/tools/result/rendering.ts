@@ -1,6 +1,7 @@
 /** How results read to a model: a status line, any notes, then the text. Advice comes only where a step is needed. */
 import { oneLine } from '../../text/visible';
 import type { WaitResult } from '../definitions/schemas';
+import { adviceFor } from './advice';
 import type { WithModelText } from './forModel';
 import { renderHighlights } from './screenChanges';
 import { describeState } from './wording';
@@ -21,18 +22,16 @@ export function renderWaitResult({ forModel = {}, ...result }: WithModelText<Wai
   if (result.earlierOutput) parts.push('[earlier output]', result.earlierOutput, '[output]');
   if (result.output !== '') parts.push(forModel.output ?? result.output.replace(/\n$/, ''));
   if (forModel.screen !== undefined) parts.push(forModel.screen);
-  else if (result.screen !== undefined)
+  else if (result.screen !== undefined) {
     parts.push('[screen]', result.screen, ...renderHighlights(result.highlights ?? []));
+  }
   return parts.join('\n');
 }
 
-function explain({ state, reason }: WaitResult): string {
-  if (state === 'secret') return '. The person is asked to type it in the terminal: wait with pty_poll.';
-  switch (reason) {
-    case 'timeout':
-      return state === 'running'
-        ? '. Not finished yet: wait longer with pty_poll.'
-        : '. What you waited for has not come.';
+function explain(result: WaitResult): string {
+  const advice = adviceFor(result);
+  if (advice) return `. ${advice}`;
+  switch (result.reason) {
     case 'pattern':
       return ', until matched';
     case 'quiet':
