@@ -31,8 +31,8 @@ export class PtyMaster {
     this.device = ptsName;
     // node-pty sets the IUTF8 mode only together with UTF-8 decoding. Latin-1 gives the bytes back unchanged.
     socket.setEncoding('latin1');
-    this.reader = new PtyReader(onData);
-    pty.onData((text) => this.reader.receive(text, this.fd));
+    this.reader = new PtyReader(() => this.fd, onData);
+    pty.onData((text) => this.reader.receive(text));
     // Any error ends the stream, and node-pty throws those that nobody else listens for.
     socket.on('error', () => {});
     const destroy = socket.destroy.bind(socket);
@@ -55,7 +55,7 @@ export class PtyMaster {
 
   /** Delivers what the program has written so far. The stream is never paused, so it holds nothing older. */
   drain(): void {
-    this.reader.drain(this.fd);
+    this.reader.drain();
   }
 
   write(data: Buffer, signal?: AbortSignal): Promise<number> {
