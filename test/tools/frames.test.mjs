@@ -37,6 +37,12 @@ test.each([45, 8])('30 frames of %i rows that all change leave the last', async 
   expect(output.split('\n')).toEqual(rows(count, (n) => `frame 30 row ${n}`));
 });
 
+test('frames are dropped while a pattern is waited for, too', async () => {
+  const frames = `for f in $(seq 20); do ${CLEAR}; printf "frame $f row %s\\n" $(seq 45); sleep 0.01; done`;
+  const { output } = await startEngine().run(`${frames}; echo ready; sleep 60`, { until: 'ready' });
+  expect(output.trim().split('\n')).toEqual([...rows(45, (n) => `frame 20 row ${n}`), 'ready']);
+});
+
 test('a line that one frame shows and the next does not stays, as does what came before the frames', async () => {
   const { output } = await startEngine().run(
     `echo before; for f in 1 2 3; do ${CLEAR}; test $f = 2 && echo 'Error: no disk'; printf "job %s: $f s\\n" $(seq 9); done`,

@@ -62,6 +62,7 @@ export class ReadCursor {
       const { wasRewritten } = lines.live;
       this.seen.set(index, lines.isOpen(index) ? { kind: 'partial', text, wasRewritten } : { kind: 'whole', text });
     }
+    this.screen.keepFrame();
   }
 
   /** Marks the final lines before `end` as read. */

@@ -103,7 +103,6 @@ export class Screen extends EventEmitter<ScreenEvents> {
   }
 
   lines(): Lines {
-    this.keepFrame();
     return new Lines(this.transcript, this.live());
   }
 
@@ -120,7 +119,6 @@ export class Screen extends EventEmitter<ScreenEvents> {
 
   /** Call once a reader has been given the live lines. They then stay, even if they are cleared and redrawn. */
   keepFrame(): void {
-    this.fastPath.flush();
     this.writer.keepFrame();
   }
 
