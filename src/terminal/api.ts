@@ -2,6 +2,7 @@
 import type { Ending, Size } from '../backends/backend';
 import type { Dialect } from '../text/dialect';
 import type { Foreground } from './detect/foreground';
+import type { UnexplainedWait } from './detect/stateClassifier';
 import type { Input, Strokes } from './input/strokes';
 import type { InputTarget } from './input/target';
 import type { Deadline, InputLease } from './lease';
@@ -29,6 +30,8 @@ export interface TerminalInfo {
   readonly ending: Ending | undefined;
   /** That of the shell's last command, until the next input. */
   readonly exitCode: number | undefined;
+  /** Present if a program wants the keyboard, and the screen does not show it. */
+  readonly unexplainedWait: UnexplainedWait | undefined;
   /** At a password prompt, a name for that question, which differs when it is asked again. */
   readonly secretPrompt: string | undefined;
   /** Present if the terminal has a shell that can run commands. */

@@ -1,9 +1,10 @@
 /** The one entrance to this folder, which the linter enforces. api.ts describes a terminal. */
 export type { Terminal, TerminalInfo } from './api';
 export { isMultiplexer, isRelay } from './detect/relays';
+export type { UnexplainedWait } from './detect/stateClassifier';
 export { TerminalError, type Problem } from './errors';
 export type { Sent } from './input/inputWriter';
-export { CTRL_C, parseKey } from './input/keys';
+export { CTRL_C, parseKeys } from './input/keys';
 export type { Input, Strokes } from './input/strokes';
 export type { InputTarget, ProgramTarget, ShellTarget } from './input/target';
 export { applyKeys } from './input/typedLine';

@@ -38,7 +38,9 @@ const STATE_IN_PHASE: Record<Phase, State | 'detected'> = {
 export function statusOf({ ended, shell, detection, keysInFlight }: Evidence): Status {
   if (ended) return { state: 'exited' };
   const state = shell ? STATE_IN_PHASE[shell.phase] : 'detected';
-  if (!shell || state === 'detected') return detection;
+  if (!shell || state === 'detected') {
+    return detection.state === 'running' ? detection : { state: detection.state, inferred: detection.inferred };
+  }
   // A new shell is ready only once it shows its first prompt.
   const busy = shell.phase === 'prompting' ? !shell.hasPrompted : keysInFlight;
   return { state: busy ? 'running' : state };

@@ -61,10 +61,12 @@ export class TrackedTerminal extends EventEmitter<TerminalEvents> implements Ter
 
   get info(): TerminalInfo {
     const { tracker } = this;
+    const { detection } = tracker.poller;
     const { cwd, activity, status, lastKnownStatus, ending, secretPrompt, isReadyForInput, backend } = tracker;
     return {
       ...{ cwd, activity, status, lastKnownStatus, ending, secretPrompt, isReadyForInput },
       title: this.title,
+      unexplainedWait: status.state === detection.state && 'inferred' in detection ? detection.unexplained : undefined,
       pid: backend.process?.pid || undefined,
       isConnection: !backend.process,
       exitCode: tracker.finish?.exitCode,

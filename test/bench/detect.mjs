@@ -7,13 +7,14 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { startSshServer } from '../support/sshServer.mjs';
 import { busy } from './detect/busy.mjs';
+import { harder } from './detect/harder.mjs';
 import { report } from './detect/report.mjs';
 import { isInstalled, openStage } from './detect/stage.mjs';
 import { runTrial } from './detect/trial.mjs';
 import { waiting } from './detect/waiting.mjs';
 
 const wanted = new RegExp(process.argv[2] ?? '', 'i');
-const chosen = [...waiting, ...busy].filter(({ name }) => wanted.test(name));
+const chosen = [...waiting, ...busy, ...harder].filter(({ name }) => wanted.test(name));
 const missing = [...new Set(chosen.flatMap(({ needs = [] }) => needs))].filter((program) => !isInstalled(program));
 const rows = chosen
   .filter(({ needs = [] }) => !needs.some((program) => missing.includes(program)))

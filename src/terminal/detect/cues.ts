@@ -142,7 +142,8 @@ export function openQuestion(scene: Scene, lines: string[], blocked: boolean): s
   if (isShort(beforeCursor) && beforeCursor.trim() !== '' && !screen.cursorHidden && !looksBusy(beforeCursor)) {
     const isPrompt = scene.familiar || asksOutright(beforeCursor) || (blocked && PROMPT_END.test(beforeCursor));
     if (isPrompt || (looksSecret(beforeCursor) && !termios?.echo)) {
-      return lines.findLast((text) => text.startsWith(beforeCursor.trimEnd()));
+      // A spinner above the command's first line makes the lines below it final.
+      return lines.findLast((text) => text.startsWith(beforeCursor.trimEnd())) ?? beforeCursor;
     }
   }
   if (!takesKeys && !blocked) return undefined;

@@ -10,7 +10,8 @@ import { StandingQuestion } from './standingQuestion';
 import type { TermiosCache } from './termios';
 import { QUIET_MS, QUIET_WITHOUT_CUE_MS, UNSEEN_IDLE_MS } from './timings';
 
-export type Detection = { state: 'running' } | { state: 'waiting' | 'secret'; inferred: boolean };
+export type Detection =
+  { state: 'running' } | { state: 'waiting' | 'secret'; inferred: boolean; unexplained?: UnexplainedWait };
 
 export const RUNNING: Detection = { state: 'running' };
 
@@ -113,20 +114,21 @@ export class StateClassifier {
 
     let detection = modesKnown ? this.weigh(finding, quiet) : undefined;
     if (isMoving && (detection ?? RUNNING) === RUNNING) detection = this.standingQuestion(finding) ?? detection;
-    if (detection && detection !== RUNNING) this.wanting = finding;
-    return detection;
+    if (!detection || detection.state === 'running') return detection;
+    this.wanting = finding;
+    return detection.state === 'waiting' ? { ...detection, unexplained: this.unexplainedWait(finding) } : detection;
   }
 
-  /** Call while input is wanted. A program that has been sent input is known already. */
-  unexplainedWait(): UnexplainedWait | undefined {
-    const { wanting, answered, probe } = this;
+  /** A program that has been sent input is known already. */
+  private unexplainedWait(wanting: Finding): UnexplainedWait | undefined {
+    const { answered, probe } = this;
     const { backend } = this.options;
-    if (!wanting || !backend.process || (answered && pidOf(answered) === pidOf(wanting))) return undefined;
+    if (!backend.process || (answered && pidOf(answered) === pidOf(wanting))) return undefined;
     const scene = this.scene(wanting);
+    if (scene.screen.fullScreen || cueOf(scene)) return undefined;
     const pid = pidOf(wanting);
     const outputHidden = pid !== undefined && probe!.hidesOutputOf(pid);
-    const showsPrompt = scene.beforeCursor.trim() !== '' && !outputHidden;
-    if (showsPrompt || scene.screen.fullScreen || cueOf(scene)) return undefined;
+    if (scene.beforeCursor.trim() !== '' && !outputHidden) return undefined;
     return { program: pid === undefined ? backend.process.foregroundName() : programName(pid), outputHidden };
   }
 

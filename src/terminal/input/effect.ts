@@ -79,11 +79,14 @@ function kindOfProgram(port: InputPort, text: string): keyof typeof EFFECT_MS | 
   const { rows, cursorRow } = pictureOf(screen);
   if (rows.slice(Math.max(0, cursorRow - 1), cursorRow + 2).some((row) => COUNTER.test(row))) return 'list';
   const isDrawn = fullScreen || cursorHidden || reportsMouse || rows.slice(cursorRow + 1).some((row) => row !== '');
+  const prompt = screen.textBeforeCursor();
+  // A shell's earlier prompts may look like pointers. fzf's prompt and pointer really are the same.
+  const isOldPrompt = (row: string) => prompt.trim() !== '' && prompt !== '> ' && row.startsWith(prompt);
   const isSelection = (row: string, index: number) =>
     index !== cursorRow &&
+    !isOldPrompt(row) &&
     (POINTER.test(row) || PLAIN_POINTER.test(row)) &&
     [rows[index - 1], rows[index + 1]].some((other) => other !== undefined && /^[│▌]? {1,4}\S/.test(other));
-  const prompt = screen.textBeforeCursor();
   // A prompt library hides the cursor in a menu, where keys act at once, and shows it in a search.
   if ((isDrawn || repaints) && rows.some(isSelection) && !(cursorHidden && ANSWER.test(text))) return 'list';
   return isDrawn && !looksLikeShell(prompt) && !isReplPrompt(prompt) && !ANSWER.test(text) ? 'other' : undefined;

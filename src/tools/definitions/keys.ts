@@ -1,5 +1,5 @@
 import * as z from 'zod';
-import { parseKey } from '../../terminal';
+import { parseKeys } from '../../terminal';
 import { checkInputSize, MAX_KEYS } from '../limits';
 import { renderWaitResult } from '../result/rendering';
 import { id, waitOptions, waitResult } from './schemas';
@@ -24,7 +24,9 @@ export const keys = defineTool({
 
 function typing({ id, keys: spellings }: z.output<typeof input>): Typing {
   checkInputSize(spellings.join(''), 'list of keys');
-  const parsed = spellings.map(parseKey);
-  const shown = parsed.map((key, index) => (key.kind === 'text' ? JSON.stringify(key.text) : spellings[index]));
-  return { id, input: { keys: parsed }, shown: shown.join(' ') };
+  const parsed = spellings.map(parseKeys);
+  const shown = parsed.map(([key], index) =>
+    key!.kind === 'text' ? JSON.stringify(spellings[index]) : spellings[index],
+  );
+  return { id, input: { keys: parsed.flat() }, shown: shown.join(' ') };
 }

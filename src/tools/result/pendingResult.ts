@@ -10,7 +10,7 @@ import { digest } from './digest';
 import type { WithModelText } from './forModel';
 import { takeNotes } from './notes';
 import { describeScreen } from './screenChanges';
-import { describeOmission } from './wording';
+import { describeOmission, describeUnexplainedWait } from './wording';
 
 /** A build or a test run is waited for longer than the answer to a key. */
 export const DEFAULT_TIMEOUT_MS = { command: 30_000, input: 10_000 };
@@ -74,7 +74,7 @@ export class PendingResult {
   async result(reason: Reason, fields: Pick<WaitResult, 'cwd'> = {}): Promise<WaitOutcome> {
     const { terminal, read } = this;
     const { call, maxBytes, mayDigest } = this.plan;
-    const { status, ending, shell } = terminal.info;
+    const { status, ending, shell, unexplainedWait } = terminal.info;
     const lines = terminal.lines();
     const { length: totalLines, gap } = lines;
     const result: WaitResult = { id: terminal.id, ...status, reason, output: '', totalLines, ...fields };
@@ -89,6 +89,7 @@ export class PendingResult {
     if (reason === 'cancelled' || !read.mayTake || call.caller.kind === 'person') return result;
 
     Object.assign(result, takeNotes(call, maxBytes, read));
+    if (unexplainedWait) (result.notes ??= []).push(describeUnexplainedWait(unexplainedWait));
     const room = maxBytes - FRAME_BYTES - roomForBlockNote(call, terminal.id, maxBytes);
     const { text, omitted, range, snapshot, ...rest } = read.take(room - Buffer.byteLength(JSON.stringify(result)));
     Object.assign(result, rest, { output: text });

@@ -1,6 +1,7 @@
 /** The words for a terminal's state, for the front ends to share. */
 import type { Ending } from '../../backends/backend';
-import type { LineRange, Status } from '../../terminal';
+import type { LineRange, Status, UnexplainedWait } from '../../terminal';
+import { oneLine } from '../../text/visible';
 
 export function describeEnding({ exitCode, signal, cause }: Ending): string {
   if (signal) return `killed by ${signal}`;
@@ -21,6 +22,13 @@ export function describeState(terminal: Status & Ending): string {
     case 'exited':
       return `exited, ${describeEnding(terminal)}`;
   }
+}
+
+export function describeUnexplainedWait({ program, outputHidden }: UnexplainedWait): string {
+  const wants = `${oneLine(program ?? 'A program', 40)} wants the keyboard`;
+  return outputHidden
+    ? `${wants}. Its output is piped or redirected, so any prompt is hidden: type blind, or end it and run it plainly.`
+    : `${wants}, and shows no prompt.`;
 }
 
 export function describeOmission({ start, end }: LineRange): string {

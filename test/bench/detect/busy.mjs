@@ -1,5 +1,4 @@
-const SSH = ['ssh', 'sshd'];
-const SHELL = /[$#] ?$/m;
+import { SHELL, SSH } from './needs.mjs';
 
 /** Programs that look idle and want no input. Each outlasts its trial. trial.mjs explains the fields. */
 export const busy = [

@@ -48,6 +48,16 @@ function furnish(folder) {
     '.tmux.conf': 'set -g exit-unattached on\nset -g default-command bash\n',
   };
   writeFiles(folder, files);
+  // An agent of its own, which ends with the command.
+  const pinentry = PATH.split(delimiter)
+    .map((bin) => join(bin, 'pinentry-tty'))
+    .find(existsSync);
+  const agent = `gpg-agent --pinentry-program ${pinentry} --daemon gpg --no-symkey-cache "$@"`;
+  writeFileSync(
+    join(folder, 'gpg-tty'),
+    `#!/bin/sh\nexport GPG_TTY=$(tty) GNUPGHOME=$(mktemp -d "$PWD/gpg-XXXX")\nexec ${agent}\n`,
+    { mode: 0o755 },
+  );
   if (!isInstalled('git')) return;
   execFileSync('sh', ['-c', 'git init -q && git add . && git commit -qm first && echo new > notes.txt'], {
     cwd: join(folder, 'repo'),

@@ -1,5 +1,4 @@
-const SSH = ['ssh', 'sshd'];
-const SHELL = /[$#] ?$/m;
+import { SHELL, SSH } from './needs.mjs';
 
 /** Programs that want input. trial.mjs explains the fields. */
 export const waiting = [
