@@ -1,6 +1,7 @@
 import type { Size } from '../../backends/backend';
 import type { Transcript } from './transcript';
 import { Anchor } from './anchor';
+import { CoveredRows } from './coveredRows';
 import { Frames } from './frames';
 import { asciiText } from './quickCells';
 import { holdsTabMarks, markTab, withTabs } from './tabs';
@@ -43,6 +44,7 @@ export class TranscriptWriter {
   private readonly copiedUpTo = new Map<Row, number>();
   /** Rows that were printed over. Their trailing spaces only hide older text. */
   private readonly redrawn = new Set<Row>();
+  private readonly covered = new CoveredRows();
   /** Where printing last stopped, and how often it has gone back in that row. */
   private printEnd: { row?: Row; col: number; rewrites: number } = { col: 0, rewrites: 0 };
   private printStartY = 0;
@@ -92,6 +94,7 @@ export class TranscriptWriter {
   }
 
   private onScreen(): LiveLines {
+    this.passOverRestoredRows();
     const { y } = this.xterm.normalRows;
     const lines: string[] = [];
     const emit = (line: string) => {
@@ -113,6 +116,11 @@ export class TranscriptWriter {
 
   /** Moves every live line to the transcript, so that what is printed next starts a line of its own. */
   seal(): void {
+    this.copyLiveLines();
+    this.covered.expectNoRestoring();
+  }
+
+  private copyLiveLines(): void {
     const { lines } = this.onScreen();
     this.frames.release(lines);
     lines.forEach(this.add);
@@ -128,7 +136,18 @@ export class TranscriptWriter {
   private markCopied(): void {
     this.carried = undefined;
     const last = Math.max(this.xterm.normalRows.y - 1, this.lastRowWithText());
-    for (let index = 0; index <= last; index++) this.copiedUpTo.set(this.row(index), WHOLE_ROW);
+    for (let index = 0; index <= last; index++) this.markRowCopied(this.row(index));
+  }
+
+  private markRowCopied(row: Row): void {
+    if (this.copiedUpTo.get(row) === WHOLE_ROW) return;
+    this.copiedUpTo.set(row, WHOLE_ROW);
+    this.covered.noteCopied(row);
+  }
+
+  private passOverRestoredRows(): void {
+    if (!this.covered.mayBeRestored) return;
+    for (const row of this.covered.takeRestored(this.row(this.xterm.normalRows.y))) this.markRowCopied(row);
   }
 
   /** Whether the cursor is at the start of a new line with nothing after it. */
@@ -144,6 +163,7 @@ export class TranscriptWriter {
 
   /** Resizes the emulator, which rewraps its rows, and finds the cursor and the uncopied text again. */
   resize(size: Size): void {
+    this.passOverRestoredRows();
     const { xterm } = this;
     const rows = xterm.normalRows;
     const last = this.lastRowWithText();
@@ -169,7 +189,8 @@ export class TranscriptWriter {
     const from = start.release();
     this.copiedUpTo.clear();
     this.redrawn.clear();
-    for (let index = rows.ybase; index < from.index; index++) this.copiedUpTo.set(rows.lines.get(index)!, WHOLE_ROW);
+    this.covered.clear();
+    for (let index = rows.ybase; index < from.index; index++) this.markRowCopied(rows.lines.get(index)!);
     if (from.col > 0) this.copiedUpTo.set(rows.lines.get(from.index)!, from.col);
     if (this.carried) this.carried.resumesIn = rows.lines.get(from.index);
     for (let index = from.index; index < rows.ybase; index++) this.retire(rows.lines.get(index)!);
@@ -180,6 +201,7 @@ export class TranscriptWriter {
   }
 
   private beforePrint(): void {
+    this.passOverRestoredRows();
     const rows = this.xterm.normalRows;
     this.printStartY = rows.y;
     this.homed = false;
@@ -192,6 +214,7 @@ export class TranscriptWriter {
     const rows = this.xterm.normalRows;
     for (let wrapped = this.printStartY + 1; wrapped <= rows.y; wrapped++) this.copiedUpTo.delete(this.row(wrapped));
     const endRow = this.row(rows.y);
+    this.covered.notePrint(endRow);
     if (endRow === this.printEnd.row) this.printEnd.col = rows.x;
     else this.printEnd = { row: endRow, col: rows.x, rewrites: 0 };
   }
@@ -212,13 +235,14 @@ export class TranscriptWriter {
     const copied = this.copiedUpTo.get(row);
     if (copied === undefined || col >= copied) return;
     // New text above live lines would renumber them.
-    if (copied === WHOLE_ROW && this.hasLiveTextBelowCursor()) this.seal();
+    if (copied === WHOLE_ROW && this.hasLiveTextBelowCursor()) this.copyLiveLines();
     if (col >= length && length > 0) this.copiedUpTo.set(row, length);
     else this.copiedUpTo.delete(row);
   }
 
   private scrollAway(count: number): void {
     if (this.xterm.onAlternateScreen) return;
+    this.passOverRestoredRows();
     const { scrollTop, scrollBottom } = this.xterm.normalRows;
     const end = Math.min(scrollTop + count, scrollBottom + 1);
     for (let index = scrollTop; index < end; index++) this.retire(this.row(index));
@@ -228,6 +252,7 @@ export class TranscriptWriter {
     this.carried = this.join(this.carried, row, this.add);
     this.copiedUpTo.delete(row);
     this.redrawn.delete(row);
+    this.covered.forget(row);
     if (row === this.printEnd.row) this.printEnd.row = undefined;
   }
 
@@ -236,6 +261,7 @@ export class TranscriptWriter {
     this.carried = undefined;
     this.copiedUpTo.clear();
     this.redrawn.clear();
+    this.covered.clear();
     this.justCleared = true;
   }
 
