@@ -170,8 +170,8 @@ function realPath(path: string): string {
 function isAlive(pid: number): boolean {
   try {
     return process.kill(pid, 0);
-  } catch {
-    // Without permission to signal it, it is another user's, and the pid has been reused.
-    return false;
+  } catch (error) {
+    // It may be elevated, or outside our sandbox. If its pid has only been reused, a failed connection shows that.
+    return (error as NodeJS.ErrnoException).code === 'EPERM';
   }
 }

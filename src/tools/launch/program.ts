@@ -7,6 +7,7 @@ import { knownShell, POSIX_SHELL, shellDialectOf, type Endpoint } from '../../te
 import { quote } from '../../text/quoting';
 import type { Subject } from '../approval/request';
 import { setupVariable } from './contributed';
+import { shellAt, windowsShell } from './defaultShell';
 import { terminalEnvironment } from './environment';
 import type { Call } from '../tool';
 
@@ -84,6 +85,6 @@ export function planRunShell(call: Call, cwd: string | undefined): Start {
   const preferred = planStart(call, { cwd, command: call.registry.successorShell });
   if (shellDialectOf(preferred.endpoint)) return preferred;
   const { env } = preferred.endpoint.launch;
-  const standIn = process.platform === 'win32' ? 'powershell' : findProgram('bash', env, '/') ? 'bash' : '/bin/sh';
-  return planStart(call, { command: standIn, cwd });
+  const standIn = process.platform === 'win32' ? windowsShell(env) : findProgram('bash', env, '/') ? 'bash' : '/bin/sh';
+  return planStart(call, { command: standIn, args: shellAt(standIn).args, cwd });
 }
