@@ -5,14 +5,14 @@ import type { WaitResult } from '../definitions/schemas';
 import { isErrorLine } from './errorLines';
 import { describeOmission } from './wording';
 
-/** The share of a result's budget that each part may take. */
+/** The share of a result's budget that each part may take, and the most lines of head and of tail. */
 const SHARES = {
   /** What went wrong is in the errors and at the end. */
-  failed: { head: 0.02, errors: 0.4, tail: 0.12 },
+  failed: { head: 0.02, errors: 0.4, tail: 0.15, lines: 20 },
   /** Only how far it has got matters. */
-  running: { head: 0, errors: 0.4, tail: 0.04 },
+  running: { head: 0, errors: 0.4, tail: 0.04, lines: 5 },
   /** The output itself may be what was wanted. */
-  other: { head: 0.25, errors: 0.25, tail: 0.4 },
+  other: { head: 0.25, errors: 0.25, tail: 0.4, lines: Infinity },
 };
 
 /** Progress of less than this share of the budget is shown whole. */
@@ -49,11 +49,21 @@ export async function digest(
 
   const shares = SHARES[isProgress ? 'running' : failed ? 'failed' : 'other'];
   const text = (index: number) => shorten(lines.text(index) ?? '');
-  const headEnd = takeLines(lines, range.start, range.end, 1, maxBytes * shares.head);
-  const tailStart = Math.min(
-    range.end - 1,
-    takeLines(lines, range.end - 1, headEnd - 1, -1, maxBytes * shares.tail) + 1,
+  const headEnd = takeLines(
+    lines,
+    range.start,
+    Math.min(range.end, range.start + shares.lines),
+    1,
+    maxBytes * shares.head,
   );
+  const beforeTail = takeLines(
+    lines,
+    range.end - 1,
+    Math.max(headEnd, range.end - shares.lines) - 1,
+    -1,
+    maxBytes * shares.tail,
+  );
+  const tailStart = Math.min(range.end - 1, beforeTail + 1);
   const hidden = errors.filter((index) => index >= headEnd && index < tailStart);
   // Errors that are in sight anyway are no reason to show less of a result that was wanted for itself.
   if (hidden.length === 0 && shares === SHARES.other) return undefined;
