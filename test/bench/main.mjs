@@ -6,6 +6,7 @@ import { measureAgentHost } from './speed/agentHost.mjs';
 import { measureCopilot, measureEditorLoad } from './speed/editor.mjs';
 import { measureIdle, measureRoundTrip, measureScaling, measureThroughput } from './speed/engine.mjs';
 import { measureInnerShell } from './speed/inner.mjs';
+import { measureSandbox } from './speed/sandbox.mjs';
 import { measureTasks } from './tasks/measure.mjs';
 
 const PARTS = {
@@ -13,6 +14,7 @@ const PARTS = {
   'agent-host': measureAgentHost,
   mcp: measureRoundTrip,
   ssh: measureInnerShell,
+  sandbox: measureSandbox,
   tasks: measureTasks,
   throughput: measureThroughput,
   scaling: measureScaling,
