@@ -35,6 +35,8 @@ export interface Activity {
 export interface Finish {
   readonly command: string;
   readonly exitCode: number | undefined;
+  /** The first line that is not its output. */
+  readonly outputEnd: number;
 }
 
 export interface TrackerEvents {
@@ -232,8 +234,8 @@ export class Tracker extends EventEmitter<TrackerEvents> {
         this.activity = { command, startedAt: Date.now() };
         this.emit('commandStart');
       },
-      finished: (exitCode) => {
-        this.finish = { command: this.activity.command, exitCode };
+      finished: (exitCode, outputEnd) => {
+        this.finish = { command: this.activity.command, exitCode, outputEnd };
         this.activity = { ...this.activity, endedAt: Date.now() };
       },
       promptLine: (index) => this.emit('promptLine', index),

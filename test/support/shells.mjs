@@ -7,8 +7,8 @@ const BARE_PWSH = 'pwsh without PSReadLine';
 
 export const POWERSHELLS = ['pwsh', BARE_PWSH];
 /** Those that have a line editor with a history, and start-up files. */
-export const FULL_SHELLS = ['bash', 'zsh', 'fish'];
-export const ALL_SHELLS = [...FULL_SHELLS, 'sh'];
+export const FULL_SHELLS = ['bash', 'zsh', 'fish', 'pwsh'];
+export const ALL_SHELLS = [...FULL_SHELLS, 'sh', BARE_PWSH];
 
 export const isPowerShell = (shell) => POWERSHELLS.includes(shell);
 export const programOf = (shell) => (isPowerShell(shell) ? 'pwsh' : shell);

@@ -19,8 +19,10 @@ export interface Foreground {
   identity: string;
 }
 
-export function foregroundOf({ backend, shells }: Source, depth = shells.all.length): Foreground {
-  const name = backend.process?.foregroundName();
+export function foregroundOf(terminal: Source, depth = terminal.shells.all.length): Foreground {
+  const { backend, shells } = terminal;
+  const leader = backend.process?.foregroundName();
+  const name = leader === 'pwsh' ? (programUnderPowerShell(terminal) ?? leader) : leader;
   const job = LINUX && backend.process ? readStat(backend.process.pid)?.foregroundGroup : name;
   return { name, identity: [...shells.all.slice(0, depth).map(({ generation }) => generation), job].join('/') };
 }
@@ -53,6 +55,15 @@ export function namesBeneath(terminal: Source): string[] {
     }
   }
   return [...ancestors].map((pid) => readProc(`${pid}/comm`)?.trim() ?? '');
+}
+
+/** PowerShell has no job control, so it stays the leader of the foreground job. As a .NET tool it is two processes. */
+function programUnderPowerShell(terminal: Source): string | undefined {
+  const members = jobMembers(terminal);
+  const nameOf = (pid: number) => readProc(`${pid}/comm`)?.trim();
+  const isPowerShell = (pid: number) => nameOf(pid) === 'pwsh' || readProc(`${pid}/cmdline`)?.includes('/pwsh.dll\0');
+  const program = members.findLast(({ pid, parent }) => isPowerShell(parent) && !isPowerShell(pid));
+  return program && nameOf(program.pid);
 }
 
 /** The processes of the foreground job, which only Linux tells. */

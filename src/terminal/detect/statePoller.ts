@@ -5,7 +5,7 @@ import { LOOK_MS } from './timings';
 
 export interface PollerOptions extends ClassifierOptions {
   /** The shell that sends marks, if any. While it edits a line, all there is to learn is when it has taken the keys. */
-  shell: () => { readonly isEditing: boolean; noteKeysTaken(): void } | undefined;
+  shell: () => { readonly isEditing: boolean; readonly reads?: 'line' | 'secret'; noteKeysTaken(): void } | undefined;
   onChange: () => void;
 }
 
@@ -91,8 +91,11 @@ export class StatePoller {
       backend.process?.drain();
       return this.resting || this.activeAt !== activeAt;
     };
-    const classify = (modesKnown: boolean) =>
-      shell?.isEditing ? classifier.classifyShell(quiet) : classifier.classifyProgram(quiet, modesKnown);
+    const classify = (modesKnown: boolean): Detection | undefined => {
+      if (!shell?.isEditing && !shell?.reads) return classifier.classifyProgram(quiet, modesKnown);
+      const detection = classifier.classifyShell(quiet);
+      return detection !== RUNNING && shell.reads === 'secret' ? { state: 'secret', inferred: false } : detection;
+    };
 
     if (isOvertaken()) return;
     let detection = classify(this.termios.isFresh);

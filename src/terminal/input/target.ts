@@ -39,13 +39,12 @@ export function inputTarget(port: InputPort, { typed, earlierLines }: Keyboard):
   if (shell?.takesCommandLine) {
     return { kind: 'shell', dialect: shell.channel.integration.dialect, earlierLines, typed: lineSoFar(typed, shell) };
   }
-  // Only a shell that we started can discard what a program leaves unread.
-  const innerShell = shell?.channel.inner ? [shell.channel.inner.kind] : [];
+  const markedShell = shell && !shell.discardsUnreadInput ? [shell.channel.inner?.kind ?? 'cmd'] : [];
   const { state } = port.lastKnownStatus;
   return {
     kind: state === 'secret' ? 'secret' : 'program',
     ...foregroundOf(port),
-    namesBeneath: [...innerShell, ...namesBeneath(port)],
+    namesBeneath: [...markedShell, ...namesBeneath(port)],
     typed,
     isWaiting: state === 'waiting',
     fullScreen: screen.modes.fullScreen,

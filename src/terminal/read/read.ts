@@ -81,6 +81,7 @@ export class CallRead implements Read {
   private search: PatternSearch | undefined;
   private reason: Reason = 'settled';
   private finish: Finish | undefined;
+  private sentInput = false;
 
   constructor(
     private readonly port: ReadPort,
@@ -178,6 +179,7 @@ export class CallRead implements Read {
 
   /** Call just before input is sent. What is on the screen by then is not the answer to it. */
   expectAnswer(): void {
+    this.sentInput = true;
     this.reader.cursor.overlookRedraw();
     this.search = this.startSearch('new');
   }
@@ -209,6 +211,10 @@ export class CallRead implements Read {
   private takeUpTo(lines: Lines): number {
     const { port } = this;
     const end = port.readableEnd(lines);
+    // What prompt hooks or a line editor print after the command is not its output. It stays for the next call.
+    if (this.sentInput && this.finish && this.reason === 'settled' && port.status.state === 'idle') {
+      return Math.min(end, Math.max(this.finish.outputEnd, this.reader.cursor.next));
+    }
     const beingWritten =
       lines.isOpen(end - 1) && port.status.state === 'running' && performance.now() - port.outputAt < FRESH_LINE_MS;
     return beingWritten && this.reason !== 'pattern' && this.reader.cursor.count(lines, end - 1) > 0 ? end - 1 : end;

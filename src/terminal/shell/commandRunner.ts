@@ -11,6 +11,9 @@ export const PROMPT_WAIT_MS = 15_000;
 /** A prompt that has come back after the trigger, without our marks, and stood for this long, is another shell's. */
 const TRIGGER_IGNORED_MS = 1500;
 
+/** Time for a shell at its prompt to answer Ctrl+C with a new one. */
+const INTERRUPT_MS = 2000;
+
 /** A shell reads a command a byte at a time, and the longest has 16 MB. */
 const RECEIVE_MS = 600_000;
 
@@ -48,8 +51,16 @@ export class CommandRunner {
    * whether that was needed.
    */
   async leaveEditingMode(): Promise<boolean> {
-    if (this.keyboard.typed.certain) return false;
+    const { tracker, signal } = this;
+    const { text, certain } = this.keyboard.typed;
+    const shell = tracker.shell!;
+    const { generation, channel } = shell;
+    if (certain && (text === '' || !channel.integration.mayIgnoreClearLine)) return false;
     await this.keyboard.interrupt(1);
+    // bash drops what it reads before it has handled the signal, which its next prompt shows. A trap can prevent that one.
+    if (channel.integration.dialect === 'posix') {
+      await tracker.waitUntil(() => shell.generation !== generation, performance.now() + INTERRUPT_MS, signal);
+    }
     if (!(await this.untilPrompt())) throw this.failure('return to its prompt');
     return (this.needsPaste = true);
   }
@@ -69,9 +80,9 @@ export class CommandRunner {
     const { keyboard } = this;
     const { backend, codec, screen } = this.tracker;
     const shell = this.tracker.shell!;
-    const { clearLine, enter = backend.enter } = shell.channel.integration;
+    const { clearLine, alwaysClears, enter = backend.enter } = shell.channel.integration;
     const holdsText = keyboard.lineMayHoldText;
-    const clear = holdsText || !shell.cursorIsAtPrompt ? clearLine : '';
+    const clear = alwaysClears || holdsText || !shell.cursorIsAtPrompt ? clearLine : '';
     const keys = shell.trigger(command, holdsText, (text) => codec.encode(text));
     keyboard.user.forget();
     const typed = this.needsPaste && screen.modes.bracketedPaste ? `\x1b[200~${keys}\x1b[201~` : clear + keys;

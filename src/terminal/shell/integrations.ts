@@ -1,22 +1,24 @@
 import { win32 } from 'node:path';
 import type { Launch } from '../../backends/backend';
 import type { Dialect } from '../../text/dialect';
-import { formatMark } from './marks';
+import { CMD_FILES } from './cmd';
 import bashStart from './scripts/bash-start.sh?raw';
 import bashHooks from './scripts/bash.sh?raw';
 import discard from './scripts/discard.sh?raw';
 import fishStart from './scripts/fish-start.fish?raw';
 import fishHooks from './scripts/fish.fish?raw';
+import fishModes from './scripts/modes.fish?raw';
+import modes from './scripts/modes.sh?raw';
 import powershell from './scripts/powershell.ps1?raw';
 import shStart from './scripts/sh-start.sh?raw';
 import shHooks from './scripts/sh.sh?raw';
 import zshStart from './scripts/zsh-start.zsh?raw';
 import zshHooks from './scripts/zsh.zsh?raw';
 
-const bash = bashStart + bashHooks;
-const fish = fishStart + fishHooks;
-const sh = shStart + shHooks;
-const zsh = zshStart + zshHooks;
+const bash = bashStart + modes + bashHooks;
+const fish = fishStart + fishModes + fishHooks;
+const sh = shStart + modes + shHooks;
+const zsh = zshStart + modes + zshHooks;
 
 /** What it takes to start a kind of shell. */
 export interface KnownShell {
@@ -40,6 +42,10 @@ export interface Integration extends KnownShell {
   commandFile?(command: string): [name: string, content: string];
   /** The keys that empty its line editor. */
   clearLine: string;
+  /** Whether they go before every trigger, since they also leave vi's command mode, in which a prompt may start. */
+  alwaysClears?: boolean;
+  /** Whether text that an agent has left needs Ctrl+C instead, as it does in a PowerShell without PSReadLine. */
+  mayIgnoreClearLine?: boolean;
   /** The command that goes before a quoted directory. */
   changeDirectory: string;
 }
@@ -52,6 +58,9 @@ const POSIX = {
   oneShot: (line: string) => ['-c', line],
   changeDirectory: 'cd',
 } as const;
+
+/** No keyboard sends the first of these keys, which our script binds. Ctrl+U erases it where there is no line editor. */
+const BOUND_CLEAR_LINE = { clearLine: '\x1b[633~\x15', alwaysClears: true };
 
 const isLogin = (args: string[]) => args.some((arg) => /^(?:-i*l[il]*|--login)$/.test(arg));
 
@@ -75,6 +84,7 @@ const BASH: Integration = {
 
 const ZSH: Integration = {
   ...POSIX,
+  ...BOUND_CLEAR_LINE,
   dialect: 'zsh',
   files: {
     ...Object.fromEntries(['.zshenv', '.zprofile', '.zshrc'].map((name) => [name, zsh.replaceAll('@FILE@', name)])),
@@ -87,13 +97,12 @@ const ZSH: Integration = {
 
 const FISH: Integration = {
   ...POSIX,
+  ...BOUND_CLEAR_LINE,
   dialect: 'fish',
   accepts: /^(?:-[ilNP]+|--login|--interactive|--no-config|--private)$/,
   files: { 'init.fish': fish, 'discard.sh': discard },
   launch: ({ args }) => ({ args: [...args, '--init-command', 'source $AGENT_TERMINALS_FOLDER/init.fish'], env: {} }),
   trigger: ' eval $__at',
-  // Ctrl+E would accept a suggestion.
-  clearLine: '\x0b\x15',
 };
 
 const SH: Integration = {
@@ -127,31 +136,19 @@ const POWERSHELL: Integration = {
     env: {},
   }),
   trigger: '. __at_run',
+  // On Unix, .NET may take an escape sequence for the answer to its question where the cursor is.
   clearLine: process.platform === 'win32' ? WINDOWS_CLEAR_LINE : '\x05\x15',
+  alwaysClears: true,
+  mayIgnoreClearLine: process.platform !== 'win32',
   // With -EncodedCommand, errors would come out of a pipe as XML.
   oneShot: (line) => ['-NoLogo', '-Command', `${line}\n\n${PASS_ON_EXIT_CODE}`],
   changeDirectory: 'Set-Location -LiteralPath',
 };
 
-const cmdMark = (text: string) => `$E]633;${text};@NONCE@$E\\`;
-
-/** PROMPT cannot show the exit code, so only a command that we run reports one. */
 const CMD: Integration = {
   dialect: 'cmd',
   accepts: /^\/[dq]$/i,
-  files: {
-    'init.cmd': [
-      '@chcp 65001 >nul',
-      '@if not defined PROMPT set "PROMPT=$P$G"',
-      `@set "PROMPT=${cmdMark('P;Cwd=$P')}${cmdMark('D')}${cmdMark('A')}%PROMPT%${cmdMark('B')}"`,
-      '@set __at=type "%~dp0display" ^& call "%~dp0command.cmd" ^& call "%~dp0finish.cmd"',
-      '',
-    ].join('\r\n'),
-    // The directory has to be known by the time of the finish. Expanded late, an "&" in it is only text.
-    'finish.cmd':
-      '@setlocal EnableDelayedExpansion & ' +
-      `echo ${formatMark('P;Cwd=!CD!', '@NONCE@')}${formatMark('D;%ERRORLEVEL%', '@NONCE@')}\r\n`,
-  },
+  files: CMD_FILES,
   launch: ({ args }, folder) => ({ args: [...args, '/k', `call "${win32.join(folder, 'init.cmd')}"`], env: {} }),
   trigger: '%__at%',
   // `(call )` clears the exit code of the command before.

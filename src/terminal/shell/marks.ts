@@ -13,7 +13,8 @@ export type Mark =
   | { kind: 'finish'; exitCode: number | undefined }
   | { kind: 'directory'; path: string }
   | { kind: 'announces' }
-  | { kind: 'where'; name: string }
+  | { kind: 'where' | 'name'; name: string }
+  | { kind: 'reads'; what: 'line' | 'secret' | undefined }
   | { kind: 'unmarkedPrompt' }
   | { kind: 'ready' }
   | { kind: 'leaving' };
@@ -28,6 +29,9 @@ const BARE_MARKS = new Map<string, Mark>([
   ['P;Discarded', { kind: 'discarded' }],
   ['P;Announces', { kind: 'announces' }],
   ['P;UnmarkedPrompt', { kind: 'unmarkedPrompt' }],
+  ['P;Reads=line', { kind: 'reads', what: 'line' }],
+  ['P;Reads=secret', { kind: 'reads', what: 'secret' }],
+  ['P;Reads=', { kind: 'reads', what: undefined }],
   ['P;Ready', { kind: 'ready' }],
   ['P;Leaving', { kind: 'leaving' }],
 ]);
@@ -43,6 +47,7 @@ export function parseMark(text: string, nonce: string): Mark | undefined {
   if (body.startsWith('P;Cwd=')) {
     return { kind: 'directory', path: body.slice(6).replace(/\\x(5c|3b)/g, (_, hex) => (hex === '5c' ? '\\' : ';')) };
   }
+  if (body.startsWith('P;Name=')) return { kind: 'name', name: body.slice(7) };
   if (body.startsWith('P;Where=')) return { kind: 'where', name: body.slice(8) };
   const [, letter, status] = /^([AD])(?:;(.*))?$/.exec(body) ?? [];
   if (!letter) return BARE_MARKS.get(body);

@@ -10,7 +10,8 @@ export interface ShellEvents {
   phase(): void;
   /** What the command prints from here on is its output. */
   started(command: string): void;
-  finished(exitCode: number | undefined): void;
+  /** `outputEnd` is the first line that is not the command's. */
+  finished(exitCode: number | undefined, outputEnd: number): void;
   /** This line holds a prompt. */
   promptLine(index: number): void;
   /** The final lines from this one on hold only a prompt and the command that we typed. */
@@ -22,6 +23,9 @@ export interface ShellEvents {
 
 /** What zsh and fish draw after output that lacks its last line feed. */
 const END_OF_LINE_MARK = /^\s*[%#⏎¶↵~]?\s*$/;
+
+/** What ble.sh says of a command: its exit code, its time, a missing line feed. */
+const EDITOR_NOTICE = /^\s*\[ble: /;
 
 /** Follows one of our shells through its prompts and commands, by the marks that it sends. */
 export class Shell {
@@ -38,6 +42,12 @@ export class Shell {
   /** The shell cannot mark the end of the prompt that it is drawing, so that has to be detected. */
   promptEndIsUnmarked = false;
 
+  /** What a command of the shell's own, such as Read-Host, has said that it is reading. */
+  reads: 'line' | 'secret' | undefined;
+
+  /** Only a shell whose language is unlike bash's tells its name. */
+  private name: string | undefined;
+  private commandWasTyped = false;
   /** Whether the shell marks the start of a typed command. Otherwise Enter has to do. */
   private announces = false;
   private commandRan = false;
@@ -88,6 +98,13 @@ export class Shell {
     return this.pending && (this.phase === 'receiving' ? 'sent' : 'unsent');
   }
 
+  /** Whether input that the running program leaves unread will be thrown away. */
+  get discardsUnreadInput(): boolean {
+    const { inner, integration } = this.channel;
+    // cmd.exe runs nothing of ours after a typed command.
+    return !inner && !(integration.dialect === 'cmd' && this.commandWasTyped);
+  }
+
   /** The first line of that drawing. */
   get drawingFrom(): number {
     return this.isBeforeCommand ? this.promptStart : this.outputEnd;
@@ -118,6 +135,7 @@ export class Shell {
   noteEnter(line: string | undefined): void {
     if (!this.accepts('submitted')) return;
     const command = (line ?? this.typedText()).trim();
+    this.commandWasTyped = true;
     this.advance(this.announces ? 'submitted' : 'submittedUnmarked');
     if (!this.announces && command !== '') this.events.started(command);
   }
@@ -143,6 +161,7 @@ export class Shell {
     );
     this.channel.leaveCommand(command, trigger.display(nonce, !this.announces), encode);
     this.pending = trigger;
+    this.commandWasTyped = false;
     this.advance('triggerTyped');
     return trigger.keys;
   }
@@ -151,6 +170,12 @@ export class Shell {
     switch (mark.kind) {
       case 'where':
         this.where ??= oneLine(mark.name, 80);
+        break;
+      case 'name':
+        if (this.name === undefined) this.events.note(`This shell is ${(this.name = oneLine(mark.name, 80))}.`);
+        break;
+      case 'reads':
+        this.reads = mark.what;
         break;
       case 'unmarkedPrompt':
         this.promptEndIsUnmarked = this.phase === 'prompting';
@@ -224,6 +249,7 @@ export class Shell {
     this.screen.seal();
     this.outputEnd = this.screen.transcript.length;
     this.generation++;
+    this.reads = undefined;
     this.advance('outputEnded');
   }
 
@@ -233,7 +259,7 @@ export class Shell {
     if (this.screen.live().lines.every((line) => END_OF_LINE_MARK.test(line))) this.screen.discardLive();
     if (this.pending) this.events.note('The command did not start. The screen may show why. Run it again.');
     this.pending = undefined;
-    if (this.commandRan) this.events.finished(exitCode);
+    if (this.commandRan) this.events.finished(exitCode, this.outputEnd);
     this.commandRan = false;
     this.advance('finished');
   }
@@ -256,7 +282,7 @@ export class Shell {
       index++
     ) {
       const text = lines.text(index) ?? '';
-      if (text === '' || this.preamble.has(text)) this.events.promptLine(index);
+      if (text === '' || this.preamble.has(text) || EDITOR_NOTICE.test(text)) this.events.promptLine(index);
       preamble.add(text);
     }
     this.preamble = preamble;

@@ -7,15 +7,17 @@ import bashHooks from '../scripts/bash.sh?raw';
 import fishHooks from '../scripts/fish.fish?raw';
 import innerFish from '../scripts/inner.fish?raw';
 import innerSh from '../scripts/inner.sh?raw';
+import fishModes from '../scripts/modes.fish?raw';
+import modes from '../scripts/modes.sh?raw';
 import shHooks from '../scripts/sh.sh?raw';
 import zshHooks from '../scripts/zsh.zsh?raw';
 import { encodePayload, receiveLoop } from './payload';
 
 const KINDS = {
-  bash: { script: innerSh + bashHooks, trigger: ' eval "${__at_in-}"' },
-  zsh: { script: innerSh + zshHooks, trigger: ' eval $__at_in' },
-  fish: { script: innerFish + fishHooks, trigger: ' eval $__at_in' },
-  sh: { script: innerSh + shHooks, trigger: ' eval "${__at_in-}"' },
+  bash: { script: innerSh + modes + bashHooks, trigger: ' eval "${__at_in-}"' },
+  zsh: { script: innerSh + modes + zshHooks, trigger: ' eval $__at_in' },
+  fish: { script: innerFish + fishModes + fishHooks, trigger: ' eval $__at_in' },
+  sh: { script: innerSh + modes + shHooks, trigger: ' eval "${__at_in-}"' },
 };
 
 export type ShellKind = InnerShell['kind'];

@@ -1,4 +1,5 @@
 /** Whether what waits for input may be a shell, judged without typing anything. */
+import { foregroundOf } from '../../detect/foreground';
 import { isMultiplexer, isRelay } from '../../detect/relays';
 import type { Tracker } from '../../tracker';
 
@@ -29,9 +30,10 @@ const ALWAYS_EDITS = /^-?(?:bash|zsh)$/;
 const FIRST_PROMPT_MS = 10_000;
 
 /** For how much longer a prompt is worth waiting for. tmux, for one, seems to want input as soon as it has drawn its frame. */
-export function firstPromptDueIn({ screen, shell, backend, activity, ending }: Tracker): number {
+export function firstPromptDueIn(tracker: Tracker): number {
+  const { screen, shell, activity, ending } = tracker;
   if (ending || (shell && shell.phase !== 'running') || screen.textBeforeCursor() !== '') return 0;
-  const name = backend.process?.foregroundName() ?? '';
+  const name = foregroundOf(tracker).name ?? '';
   const isOpening = shell?.channel.inner ? screen.modes.fullScreen : isRelay(name) || isMultiplexer(name);
   return isOpening ? Math.max(0, activity.startedAt + FIRST_PROMPT_MS - Date.now()) : 0;
 }
@@ -44,7 +46,7 @@ export function isAtUnmarkedPrompt(tracker: Tracker): boolean {
   const { fullScreen, bracketedPaste, cursorHidden } = screen.modes;
   if (prompt.length > MAX_PROMPT_CHARACTERS || cursorHidden || OTHER_PROMPT.test(prompt)) return false;
 
-  const name = backend.process?.foregroundName();
+  const { name } = foregroundOf(tracker);
   if (name !== undefined && ALWAYS_EDITS.test(name) && poller.termios.last?.canonical) return false;
   const leadsToShell = name === undefined || SHELL_NAME.test(name) || isRelay(name) || isMultiplexer(name);
   // Any program may be a relay that we do not know, unless the kernel shows it reading for itself.

@@ -5,6 +5,13 @@
 __at_nonce=@NONCE@
 __at_version=$((BASH_VERSINFO[0] * 100 + BASH_VERSINFO[1]))
 
+# At its prompt, an old bash's `eval` skips a line that has a syntax error, runs the next and succeeds. In a sourced
+# file it stops.
+__at_eval='eval -- "$__at_command"'
+if ((__at_version < 404)) && { builtin . /dev/fd/197 197<<<:; } 2>/dev/null; then
+  __at_eval="builtin . /dev/fd/197 197<<<'$__at_eval 197<&-'"
+fi
+
 __at_mark() {
   builtin printf '\033]633;%s;%s\a' "$1" "$__at_nonce" >"$__at_tty"
 }
@@ -24,6 +31,7 @@ __at_finish() {
   __at_mark "P;Cwd=${directory//[[:cntrl:]]/?}"
   __at_mark "D;$status"
   __at_finished=yes
+  __at_restore_modes "$status"
   return $status
 }
 
@@ -77,13 +85,14 @@ __at_hook() {
   # A shell started from this one has none of these functions.
   builtin export -n PS0 PS1 PS2 PROMPT_COMMAND __at __at_nonce
 
-  __at='{ __at_begin && :; } 2>/dev/null; eval -- "$__at_command"; { __at_end && :; } 2>/dev/null'
+  __at='{ __at_begin && :; } 2>/dev/null; '$__at_eval'; { __at_end && :; } 2>/dev/null'
   return $status
 }
 
 __at_begin() {
   local status=$?
   __at_fetch
+  __at_watch_modes "$status"
   [[ ${__at_options-} != *x* ]] || __at_command="set -x; $__at_command"
   builtin printf %s "$__at_display" >"$__at_tty"
   return $status
@@ -94,6 +103,7 @@ __at_end() {
   local status=$?
   __at_options=$-
   set +x
+  __at_mark 'P;OutputEnd'
   __at_hook || :
   __at_mark_without_hooks "$status" || :
   return $status
@@ -107,6 +117,10 @@ __at_mark_without_hooks() {
   __at_mark A && __at_mark 'P;UnmarkedPrompt'
 }
 
+# ble.sh prints its notices before any prompt hook runs.
+if [ -n "${BLE_VERSION-}" ]; then blehook POSTEXEC+='__at_mark "P;OutputEnd"' || :; fi
+
+__at_keep_modes
 __at_hook
 __at_mark_without_hooks 0 || :
 # PS0 came with bash 4.4.

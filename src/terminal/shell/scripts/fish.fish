@@ -3,7 +3,7 @@
 
 set -g __at_nonce @NONCE@
 set -q __at_prompts; or set -g __at_prompts 0
-set -g __at '__at_begin; eval $__at_command'
+set -g __at '__at_begin; eval $__at_command; __at_end'
 
 function __at_mark
     printf '\e]633;%s;%s\a' $argv[1] $__at_nonce >$__at_tty
@@ -39,9 +39,30 @@ end
 
 function __at_begin
     set -l code $status
+    __at_restore_modes $code
     __at_fetch
+    __at_count_children
     printf %s $__at_display >$__at_tty
     return $code
 end
 
+function __at_end
+    set -l code $status
+    __at_mark 'P;OutputEnd'
+    __at_restore_modes $code
+    return $code
+end
+
+# Bound to the keys that come before each trigger. The prompt may have started in vi's normal mode.
+function __at_clear_line
+    commandline ''
+    if string match -qr 'vi|hybrid' -- "$fish_key_bindings"
+        set -g fish_bind_mode insert
+    end
+end
+for __at_mode in default insert visual replace replace_one
+    bind -M $__at_mode \e\[633~ __at_clear_line
+end
+
+__at_mark "P;Name=fish $version"
 __at_mark 'P;Announces'

@@ -11,11 +11,11 @@ __at_in='eval "$__at"'
 __at_fetch() {
   __at_command=false __at_display=
   eval "$(
-    trap 'stty echo; exit' INT
-    stty -echo
+    trap 'command stty echo; exit' INT
+    command stty -echo
     __at_mark 'P;Ready'
     @RECEIVE@
-    stty echo
+    command stty echo
   )"
   [ -n "${BASH_VERSION-}${ZSH_VERSION-}" ] || __at_unsave
 }

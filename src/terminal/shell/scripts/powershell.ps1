@@ -21,7 +21,10 @@ $global:__at = @{
     OldError  = $null
 }
 $global:__at_inside_prompt = $false
-$env:AGENT_TERMINALS_FOLDER = $null
+
+# What has to hold whatever the user's profile did, such as the PATH of the selected Python environment.
+if ($env:AGENT_TERMINALS_SETUP) { . ([scriptblock]::Create($env:AGENT_TERMINALS_SETUP)) }
+$env:AGENT_TERMINALS_FOLDER = $env:AGENT_TERMINALS_SETUP = $null
 
 function global:__at_mark([string] $Text) {
     "$([char]27)]633;$Text;$($global:__at.Nonce)$([char]7)"
@@ -149,12 +152,14 @@ function global:__at_bind_keys {
     $mode = (Get-PSReadLineOption).EditMode
     if ($mode -eq $global:__at.EditMode) { return }
     $global:__at.EditMode = $mode
-    # A run empties the line with these keys, which the Windows mode has already.
-    if ($mode -ne 'Windows') {
-        Set-PSReadLineKeyHandler -Chord Ctrl+End -Function EndOfLine
-        Set-PSReadLineKeyHandler -Chord Ctrl+Home -Function RevertLine
+    # A run empties the line with these keys, which each system's default mode has already.
+    $default, $end, $clear = 'Emacs', 'Ctrl+e', 'Ctrl+u'
+    if ([Environment]::OSVersion.Platform -eq 'Win32NT') { $default, $end, $clear = 'Windows', 'Ctrl+End', 'Ctrl+Home' }
+    if ($mode -ne $default) {
+        Set-PSReadLineKeyHandler -Chord $end -Function EndOfLine
+        Set-PSReadLineKeyHandler -Chord $clear -Function BackwardDeleteLine
     }
-    if ($mode -eq 'Vi') { Set-PSReadLineKeyHandler -Chord Ctrl+End -ViMode Command -Function ViInsertAtEnd }
+    if ($mode -eq 'Vi') { Set-PSReadLineKeyHandler -Chord $end -ViMode Command -Function ViInsertAtEnd }
 
     # It takes a line feed for Ctrl+Enter and ignores that, which would join two typed lines into one command.
     $keys = @('Ctrl+Enter', 'Ctrl+j')
@@ -237,5 +242,6 @@ if (-not $ExecutionContext.InvokeCommand.GetCommand('Read-Host', 'Function')) {
 }
 
 [Console]::OutputEncoding = [Text.UTF8Encoding]::new($false)
-[Console]::Write((__at_mark "P;Version=$($PSVersionTable.PSVersion)"))
+if ($PSVersionTable.PSVersion.Major -ge 7) { [Console]::Write((__at_mark "P;Name=PowerShell $($PSVersionTable.PSVersion)")) }
+else { [Console]::Write((__at_mark "P;Name=PowerShell $($PSVersionTable.PSVersion), which has no && or ||")) }
 __at_hook

@@ -14,6 +14,7 @@ __at_finish() {
   __at_tidy
   case $PWD in *[\\[:cntrl:]]*) ;; *) __at_mark "P;Cwd=$PWD" ;; esac
   __at_mark "D;$1"
+  __at_restore_modes "$1"
 }
 
 __at_hook() {
@@ -32,6 +33,7 @@ __at_hook() {
 __at_begin() {
   set -- "$?"
   __at_fetch
+  __at_watch_modes "$1"
   case ${__at_options-} in *x*) __at_command="set -x; $__at_command" ;; esac
   printf %s "$__at_display" >"$__at_tty"
   return "$1"
@@ -48,4 +50,5 @@ __at_end() {
 
 # `command` keeps a syntax error from abandoning the rest of the line.
 __at='{ __at_begin && :; } 2>/dev/null; command eval "$__at_command"; { __at_end && :; } 2>/dev/null'
+__at_keep_modes
 __at_hook || :

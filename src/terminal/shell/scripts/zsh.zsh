@@ -14,11 +14,26 @@ __at_finish() {
   __at_tidy
   __at_mark "P;Cwd=${${${PWD//\\/\\x5c}//;/\\x3b}//[[:cntrl:]]/?}"
   __at_mark "D;$code"
+  __at_restore_modes $code
 }
 
+# A theme that draws its prompt early, as Powerlevel10k does, may hold modes of its own until the first command.
 __at_announce() {
-  { __at_mark C } 2>/dev/null
+  {
+    emulate -L zsh -o no_xtrace
+    (( ${+__at_has_modes} )) || __at_keep_modes
+    typeset -g __at_has_modes
+    __at_mark C
+  } 2>/dev/null
 }
+
+# Bound to the keys that come before each trigger. The prompt may have started in vi's command mode.
+__at_clear_line() {
+  { emulate -L zsh -o no_xtrace } 2>/dev/null
+  BUFFER=
+  [[ $KEYMAP != (vicmd|visual) ]] || zle -K viins
+}
+zle -N __at_clear_line
 
 # Themes and virtual environments rewrite the prompts and the hook lists at any time, so this runs after every command.
 __at_hook() {
@@ -41,9 +56,12 @@ __at_hook() {
   precmd_functions=(__at_finish __at_user_precmd ${precmd_functions:#__at_*} __at_hook_before_prompt)
   preexec_functions=(${preexec_functions:#__at_*} __at_announce)
 
+  local keymap
+  for keymap in main viins vicmd; do builtin bindkey -M $keymap '\e[633~' __at_clear_line; done
+
   # Tracing is off until the next command, or it would show the trigger. A function could not turn it off for good.
   __at='{ __at_begin && : } 2>/dev/null; eval -- "$__at_command"; '
-  __at+='{ __at_code=$? __at_options=$-; set +x; __at_hook $__at_code && : } 2>/dev/null'
+  __at+='{ __at_code=$? __at_options=$-; set +x; __at_mark "P;OutputEnd"; __at_hook $__at_code && : } 2>/dev/null'
   return code
 }
 
@@ -55,6 +73,7 @@ __at_begin() {
   local code=$?
   emulate -L zsh -o no_xtrace
   __at_fetch
+  __at_watch_modes $code
   [[ ${__at_options-} != *x* ]] || __at_command="set -x; $__at_command"
   builtin print -rn -- $__at_display >$__at_tty
   return code
