@@ -1,5 +1,6 @@
 /** What the rest of the program can do with a terminal. */
 import type { Ending, Size } from '../backends/backend';
+import type { Theme } from '../text/colours';
 import type { Dialect } from '../text/dialect';
 import type { Foreground } from './detect/foreground';
 import type { UnexplainedWait } from './detect/stateClassifier';
@@ -10,6 +11,8 @@ import type { Mirror, View } from './output/mirror';
 import type { TextFeed } from './output/textFeed';
 import type { DescribeOmission } from './read/excerpt';
 import type { Read, ReadOptions } from './read/read';
+import type { Cell } from './screen/cells';
+import type { ScreenDump } from './screen/dump';
 import type { LineSource } from './screen/lines';
 import type { ScreenSnapshot } from './screen/snapshot';
 import type { Status } from './status';
@@ -55,8 +58,8 @@ export interface ShellInfo {
 }
 
 export interface TerminalEvents {
-  /** The screen has taken more output. */
-  output: [];
+  /** The screen has taken more output. It is whole characters of UTF-8, and is overwritten after the event. */
+  output: [chunk: Buffer];
   /** `info` may have changed. */
   change: [];
   exit: [];
@@ -120,11 +123,15 @@ export interface Terminal {
   stopInput(): void;
   /** Takes what a view sends: a person's keys. Throws for text that the terminal's encoding cannot carry. */
   inputFromView(data: string): void;
+  /** Sends text as it is, with no pacing and no lock. Resolves once the program has taken it, or has ended. */
+  sendRaw(text: string): Promise<void>;
   /** A person has sent input in some other way, which agents should hear of. */
   noteUserInput(): void;
 
   // Showing and keeping the output.
 
+  cells(theme: Theme): Cell[][];
+  dump(): ScreenDump;
   mirrorTo(view: View, size: Size): Mirror;
   openTextFeed(describeOmission: DescribeOmission): TextFeed;
   startRecording(path: string): void;

@@ -1,5 +1,6 @@
 import { EventEmitter } from 'node:events';
 import type { Size } from '../backends/backend';
+import type { Theme } from '../text/colours';
 import type { ShellInfo, Terminal, TerminalEvents, TerminalInfo } from './api';
 import { followForeground, foregroundOf, type Foreground } from './detect/foreground';
 import { directoryBehindJob, jobProcesses } from './detect/jobProcesses';
@@ -20,6 +21,8 @@ import { Echo } from './read/echo';
 import type { DescribeOmission } from './read/excerpt';
 import { CallRead, type ReadOptions } from './read/read';
 import { Readers } from './read/reader';
+import type { Cell } from './screen/cells';
+import type { ScreenDump } from './screen/dump';
 import type { LineSource } from './screen/lines';
 import { snapshotOf, type ScreenSnapshot } from './screen/snapshot';
 import { firstPromptDueIn, isAtUnmarkedPrompt } from './shell/inner/prompt';
@@ -55,7 +58,8 @@ export class TrackedTerminal extends EventEmitter<TerminalEvents> implements Ter
       this.emit('trouble', message);
     });
     if (recording) this.recorder.attach(recording);
-    for (const name of ['output', 'change', 'exit'] as const) tracker.on(name, () => this.emit(name));
+    for (const name of ['change', 'exit'] as const) tracker.on(name, () => this.emit(name));
+    tracker.on('output', (chunk) => this.emit('output', chunk));
     tracker.on('resize', () => this.emit('change'));
   }
 
@@ -208,8 +212,20 @@ export class TrackedTerminal extends EventEmitter<TerminalEvents> implements Ter
     if (!this.tracker.ending) this.keyboard.fromView(data);
   }
 
+  async sendRaw(text: string): Promise<void> {
+    if (!this.tracker.ending) await this.keyboard.sendAsTyped(text);
+  }
+
   noteUserInput(): void {
     this.tracker.emit('userTyped');
+  }
+
+  cells(theme: Theme): Cell[][] {
+    return this.tracker.taps.display.cells(theme);
+  }
+
+  dump(): ScreenDump {
+    return this.tracker.taps.display.dump();
   }
 
   mirrorTo(view: View, size: Size): Mirror {

@@ -9,6 +9,7 @@ import { Chats, isLocalChat } from './chats';
 import { confirmationOf } from './confirmation';
 import type { HostConnection } from './hostConnection';
 import { codeSpan } from './literal';
+import { picturePart } from './picturePart';
 
 interface Contribution {
   name: ToolName;
@@ -83,15 +84,13 @@ class TerminalTool implements vscode.LanguageModelTool<Input> {
     const caller = this.chats.callerFor(
       (toolInvocationToken as { sessionResource?: unknown } | undefined)?.sessionResource,
     );
-    const text = await this.call(input, caller, signalOf(token)).then(
-      (outcome) => outcome.text,
-      (error: Error) => {
-        if (isLocalChat(caller) || token.isCancellationRequested) throw error;
-        // In the Agent Host, a thrown error may reach the model as "Unknown error".
-        return `Error: ${error.message}`;
-      },
-    );
-    return new vscode.LanguageModelToolResult([new vscode.LanguageModelTextPart(text)]);
+    const { text, result } = await this.call(input, caller, signalOf(token)).catch((error: Error): Outcome => {
+      if (isLocalChat(caller) || token.isCancellationRequested) throw error;
+      // In the Agent Host, a thrown error may reach the model as "Unknown error".
+      return { text: `Error: ${error.message}`, result: {} };
+    });
+    const pictures = typeof result.image === 'string' ? [picturePart(result.image)] : [];
+    return new vscode.LanguageModelToolResult([new vscode.LanguageModelTextPart(text), ...pictures]);
   }
 
   private async call(input: Input, caller: Caller, signal: AbortSignal): Promise<Outcome> {

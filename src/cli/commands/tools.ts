@@ -1,6 +1,7 @@
 /** The tools as commands. Their options, titles and descriptions come from the tools' definitions. */
+import { writeFileSync } from 'node:fs';
 import { withAdvice } from '../advice';
-import type { Command, Values } from '../command';
+import type { Command, Option, Values } from '../command';
 import { ENGINE_OPTIONS, readEngineConfig, type EngineValues } from '../engineOptions';
 import { checkSockets } from '../hosts';
 import { callingAgent } from '../shell/agent';
@@ -16,9 +17,11 @@ type Input = Record<string, unknown>;
 
 interface Form {
   operands: string;
-  /** The fields that are operands, and so not options. */
+  /** The fields that `toInput` supplies. The others become options. */
   fields: string[];
-  toInput(operands: string[]): Input;
+  toInput(operands: string[], values: Values): Input;
+  /** Options that stand for such a field. */
+  options?: Record<string, Option>;
   /** Whether its exit status is that of the call alone, whatever state the terminal is in. */
   plainStatus?: boolean;
   details?: string;
@@ -43,7 +46,12 @@ const FORMS = {
     details: 'Without --timeout-ms this command waits for as long as it takes, so it suits a background task.',
   },
   read: ON_ONE,
-  screen: ON_ONE,
+  screen: {
+    ...ON_ONE,
+    fields: ['id', 'image'],
+    options: { image: { value: 'FILE', help: 'Also save a picture of it, as a PNG.' } },
+    toInput: ([id], { image }) => ({ id, image: image === undefined ? undefined : true }),
+  },
   kill: ON_ONE,
   connect: {
     operands: '[PROTOCOL] [ADDRESS] [NUMBER]',
@@ -83,17 +91,18 @@ export function toolCommand(name: keyof typeof FORMS): Command {
     details: [asCommands(tool.description), form.details, !form.plainStatus && EXIT_STATUS_HELP]
       .filter(Boolean)
       .join('\n'),
-    options: { ...optionsFor(fields), ...OWN_OPTIONS },
+    options: { ...optionsFor(fields), ...form.options, ...OWN_OPTIONS },
     failureStatus: REFUSED,
 
     async run(values: Values & OwnValues, operands) {
-      const given = Object.entries(form.toInput(operands)).filter(([, value]) => value !== undefined);
+      const given = Object.entries(form.toInput(operands, values)).filter(([, value]) => value !== undefined);
       try {
         const { result, text } = await call(
           tool.name,
           { ...inputFrom(fields, values), ...Object.fromEntries(given) },
           values,
         );
+        if (typeof result.image === 'string') result.image = savePicture(values.image as string, result.image);
         // Below the status line is what a program printed, which must stay as it is.
         console.log(values.json ? JSON.stringify(result) : text.replace(/.*/, asCommands));
         return form.plainStatus ? 0 : exitStatusOf(result);
@@ -127,6 +136,18 @@ async function call(tool: string, input: Input, values: OwnValues): Promise<Outc
     return withAdvice(outcome, engine.hasWindow);
   } finally {
     await engine.close();
+  }
+}
+
+/** Returns the path, which takes the picture's place in the result. */
+function savePicture(path: string, png: string): string {
+  try {
+    writeFileSync(path, png, 'base64');
+    return path;
+  } catch (error) {
+    throw new Error(`The picture could not be saved (${(error as Error).message}). Give --image another path.`, {
+      cause: error,
+    });
   }
 }
 

@@ -40,7 +40,11 @@ export function toolsFor(client: string | undefined): Tool[] {
 
 /** Given the object too, a known client would show its model both, or only the object. A program needs the object. */
 export function resultFor(client: string | undefined, { result, text }: Outcome): CallToolResult {
-  return { content: [{ type: 'text', text }], ...(!clientNamed(client) && { structuredContent: result }) };
+  // As a field, a picture would reach a model as a hundred thousand letters.
+  const { image, ...fields } = result;
+  const content: CallToolResult['content'] = [{ type: 'text', text }];
+  if (typeof image === 'string') content.push({ type: 'image', mimeType: 'image/png', data: image });
+  return { content, ...(!clientNamed(client) && { structuredContent: fields }) };
 }
 
 export function withoutAddedFields(input: Record<string, unknown> = {}): Record<string, unknown> {

@@ -119,14 +119,17 @@ export class Keyboard {
       if (this.port.poller.detection.state !== 'secret') this.port.emit('echo', echo);
       strokes = send;
     }
-    for (const stroke of strokes) {
-      if (this.actAsControl(stroke)) continue;
-      const bytes = codec.encode(stroke);
-      const submits = applyKeys(EMPTY_LINE, stroke).submitted.length > 0;
-      this.typed = { text: '', certain: submits };
-      this.announce(stroke, submits);
-      void backend.write(bytes);
-    }
+    for (const stroke of strokes) void this.sendAsTyped(stroke);
+  }
+
+  /** Sends keys whose effect on the line is not followed. Throws for text that the terminal's encoding cannot carry. */
+  sendAsTyped(stroke: string): Promise<unknown> {
+    if (this.actAsControl(stroke)) return Promise.resolve();
+    const bytes = this.port.codec.encode(stroke);
+    const submits = applyKeys(EMPTY_LINE, stroke).submitted.length > 0;
+    this.typed = { text: '', certain: submits };
+    this.announce(stroke, submits);
+    return this.port.backend.write(bytes);
   }
 
   /** Sends the emulator's answer to a query, together with any others from the same chunk of output. */

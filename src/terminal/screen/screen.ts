@@ -2,6 +2,8 @@ import { EventEmitter } from 'node:events';
 import type { Size } from '../../backends/backend';
 import { Transcript } from './transcript';
 import { FastPath } from './fastPath';
+import { cellsOf, type Cell } from './cells';
+import { dumpOf, type ScreenDump } from './dump';
 import { answerColourQueries } from './colourQueries';
 import type { Theme } from './palette';
 import { Lines } from './lines';
@@ -154,6 +156,16 @@ export class Screen extends EventEmitter<ScreenEvents> {
   highlights(): Highlight[] {
     this.fastPath.flush();
     return highlights(this.xterm);
+  }
+
+  cells(theme: Theme): Cell[][] {
+    this.fastPath.flush();
+    return cellsOf(this.xterm, theme);
+  }
+
+  dump(): ScreenDump {
+    this.fastPath.flush();
+    return dumpOf(this.xterm);
   }
 
   /** In a flood of plain lines, the last of them, which show it for far less than the emulator would cost. */

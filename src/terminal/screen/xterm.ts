@@ -6,6 +6,7 @@
 import { Unicode11Addon } from '@xterm/addon-unicode11';
 import { Terminal } from '@xterm/headless';
 import type { Size } from '../../backends/backend';
+import type { Style } from './cellStyle';
 import { eraseCells, printAscii, type Attributes, type Cells } from './quickCells';
 
 /** As much history as the panel keeps by default, so a tab that is opened late looks like one that was there. */
@@ -28,6 +29,10 @@ export interface Rows {
   readonly ybase: number;
   readonly scrollTop: number;
   readonly scrollBottom: number;
+  /** The saved cursor. Its row counts from the start of the history. */
+  readonly savedX: number;
+  readonly savedY: number;
+  readonly savedCurAttrData: Style;
   readonly lines: { readonly length: number; get(index: number): Row | undefined };
   addMarker(index: number): { readonly line: number; dispose(): void };
 }
@@ -40,14 +45,14 @@ interface Core {
     _eraseInBufferLine: (y: number, start: number, end: number, unwrap?: boolean, protect?: boolean) => void;
     eraseInDisplay: (params: { params: ArrayLike<number> }, protect?: boolean) => boolean;
     _eraseAttrData(): Attributes;
-    _curAttrData: Attributes;
+    _curAttrData: Attributes & Style;
     _parser: { currentState: number; precedingJoinState: number };
   };
   _bufferService: {
     buffers: { normal: Rows; active: Rows };
     scroll: (attributes: unknown, isWrapped?: boolean) => void;
   };
-  _charsetService: { charset: unknown };
+  _charsetService: { charset: Record<string, string> | undefined };
   coreService: { isCursorHidden: boolean; modes: { insertMode: boolean } };
   coreMouseService: { activeEncoding: string };
 }
@@ -149,6 +154,16 @@ export class Xterm extends Terminal {
 
   get translatesCharacters(): boolean {
     return this._core._charsetService.charset !== undefined;
+  }
+
+  /** Whether DEC's set of line-drawing characters is the one in use. */
+  get drawsLines(): boolean {
+    return this._core._charsetService.charset?.q === '─';
+  }
+
+  /** The attributes that the next character will get. */
+  get pen(): Style {
+    return this._core._inputHandler._curAttrData;
   }
 
   get insertsCharacters(): boolean {

@@ -1,8 +1,9 @@
 import * as z from 'zod';
+import { drawPicture } from '../../picture/picture';
 import { fitScreen } from '../../terminal';
 import { jsonBytes } from '../../text/budget';
 import { checkControl } from '../approval/gate';
-import { RESULT_BYTES } from '../limits';
+import { checkPictureSize, RESULT_BYTES } from '../limits';
 import { swapShownScreen } from '../registry/managedTerminal';
 import { renderHighlights } from '../result/screenChanges';
 import { takeNotes } from '../result/notes';
@@ -21,7 +22,12 @@ export const screen = defineTool({
   description:
     "The terminal's screen as the person sees it, with the cursor and what is highlighted, such as a menu's " +
     'selection. cols and rows resize it first.',
-  input: z.strictObject({ id, ...size, maxBytes }),
+  input: z.strictObject({
+    id,
+    ...size,
+    image: z.boolean().optional().describe('Also a picture, for colours and layout'),
+    maxBytes,
+  }),
   output: z.object({
     id,
     ...status,
@@ -31,27 +37,40 @@ export const screen = defineTool({
     rows: z.int(),
     cursor: z.object({ row: z.int(), col: z.int(), visible: z.boolean() }).describe('Counted from 1'),
     highlights,
+    image: z.string().optional().describe('A PNG, in base64'),
     notes,
   }),
   changes: 'display',
 
-  async run(call, { id, cols, rows, maxBytes = RESULT_BYTES.default }) {
+  async run(call, { id, cols, rows, image, maxBytes = RESULT_BYTES.default }) {
     const managed = call.registry.get(id);
     const { terminal } = managed;
+    const wanted = { cols: cols ?? terminal.info.size.cols, rows: rows ?? terminal.info.size.rows };
+    if (image) checkPictureSize(wanted);
     if (cols !== undefined || rows !== undefined) {
       checkControl(call, managed);
       managed.fixedSize = true;
-      const { size } = terminal.info;
-      terminal.resize({ cols: cols ?? size.cols, rows: rows ?? size.rows });
+      terminal.resize(wanted);
       await terminal.untilSettled({ at: performance.now() + REDRAW_MS, signal: call.signal });
     }
     const { text, size, cursor, highlights } = terminal.screen();
     const { lastKnownStatus, ending } = terminal.info;
+    const { settings, folders } = call.registry;
+    const picture = image ? await drawPicture(terminal.cells(settings.theme), folders.dist ?? __dirname) : undefined;
     const extras = { highlights, ...takeNotes(call, maxBytes) };
     while (highlights.length > 0 && jsonBytes(JSON.stringify(extras)) > maxBytes / 4) highlights.pop();
     const screen = fitScreen(text, maxBytes - FRAME_BYTES - jsonBytes(JSON.stringify(extras)));
     swapShownScreen(managed, call.caller, screen === text ? { text, size, cursor, highlights } : undefined);
-    return { id, ...lastKnownStatus, ...ending, screen, ...size, cursor, ...extras };
+    return {
+      id,
+      ...lastKnownStatus,
+      ...ending,
+      screen,
+      ...size,
+      cursor,
+      ...extras,
+      ...(picture && { image: picture.toString('base64') }),
+    };
   },
 
   render(result) {
