@@ -11,6 +11,9 @@ const SERIAL = '@serialport/bindings-cpp';
 /** It would be two thirds of the extension's bundle, which is read at every start of the editor. */
 const RPC = 'vscode-jsonrpc/node';
 
+/** ws uses these if they are installed, and does without. */
+const WS_ADDONS = ['bufferutil', 'utf-8-validate'];
+
 const SANDBOX_RUNTIME = 'node_modules/@anthropic-ai/sandbox-runtime';
 
 /** Packages that load files from beside themselves, and which of their files ship. */
@@ -18,6 +21,14 @@ const UNBUNDLED = {
   'node-pty': /^(package\.json|lib\/.*(?<!\.test)\.js|prebuilds\/.*(?<!\.pdb))$/,
   '@vscode/tree-sitter-wasm': /^(package\.json|wasm\/tree-sitter(\.js|(-bash|-powershell)?\.wasm))$/,
   [SERIAL]: /^(package\.json|prebuilds\/(darwin|linux|win32)-(x64|arm64).*)$/,
+};
+
+/** What the thread that draws pictures reads from beside itself. */
+const PICTURE_FILES = {
+  '@resvg/resvg-wasm': ['index_bg.wasm'],
+  'dejavu-fonts-ttf': ['ttf/DejaVuSansMono.ttf', 'ttf/DejaVuSansMono-Bold.ttf'],
+  '@fontsource/unifont': ['files/unifont-latin-400-normal.woff2'],
+  '@fontsource/noto-emoji': ['files/noto-emoji-emoji-400-normal.woff2'],
 };
 
 /** Lets a shell script be imported as its text, with the line feeds that a Windows checkout may have changed. */
@@ -60,7 +71,13 @@ const builtValues = {
 };
 
 /** These bring large libraries, and are bundled apart so that Node does not parse them at every start. */
-const LAZY_PARTS = ['src/cli/standalone.ts', 'src/cli/options.ts', 'src/sandbox/network/proxy.ts'];
+const LAZY_PARTS = [
+  'src/cli/standalone.ts',
+  'src/cli/options.ts',
+  'src/sandbox/network/proxy.ts',
+  'src/headless/session.ts',
+  'src/web/watchServer.ts',
+];
 
 const lazyParts = {
   name: 'lazy-parts',
@@ -79,7 +96,7 @@ const bundle = (options) =>
     plugins: [rawText, sharedVscode, builtValues, lazyParts],
     // A real import() would not see the named exports of the CommonJS packages beside the bundles.
     supported: { 'dynamic-import': false },
-    external: [RPC, ...Object.keys(UNBUNDLED)],
+    external: [RPC, ...Object.keys(UNBUNDLED), ...WS_ADDONS],
     ...options,
   });
 
@@ -100,6 +117,16 @@ async function buildDist() {
       outfile: `dist/node_modules/${SERIAL}/dist/index.js`,
       external: [],
     }),
+    bundle({
+      entryPoints: ['src/picture/worker.ts'],
+      outfile: 'dist/picture/worker.js',
+      // The renderer would look for its WebAssembly by URL if it were not handed it.
+      logOverride: { 'empty-import-meta': 'silent' },
+    }),
+    bundle({
+      ...{ entryPoints: ['src/web/page/page.ts', 'src/web/page/page.css'], outdir: 'dist/page' },
+      ...{ platform: 'browser', target: 'es2022', format: 'iife', minify: true },
+    }),
     bundle({ entryPoints: [require.resolve(RPC)], outfile: `dist/node_modules/${RPC}.js`, external: [] }),
   ]);
   for (const [name, ships] of Object.entries(UNBUNDLED)) {
@@ -114,6 +141,10 @@ async function buildDist() {
   for (const arch of ['x64', 'arm64']) {
     cpSync(`${SANDBOX_RUNTIME}/vendor/seccomp/${arch}/apply-seccomp`, `dist/sandbox/apply-seccomp-${arch}`);
   }
+  for (const [name, files] of Object.entries(PICTURE_FILES)) {
+    for (const file of files) cpSync(join('node_modules', name, file), join('dist/picture', basename(file)));
+  }
+  cpSync('src/web/page/page.html', 'dist/page/page.html');
   // npm does this only when it makes its link, which `npm link` keeps through later builds.
   chmodSync('dist/cli.js', 0o755);
   cpSync('src/vscode/api.d.ts', 'dist/api.d.ts');
@@ -123,16 +154,18 @@ async function buildDist() {
 /** The licences of the packages whose code is in dist/. */
 function writeNotices(inputs) {
   const bundled = inputs.map((path) => /^.*node_modules\/(@[^/]+\/)?[^/]+/.exec(path)?.[0]).filter(Boolean);
-  const folders = new Set([...bundled, ...Object.keys(UNBUNDLED).map((name) => `node_modules/${name}`)]);
+  const copied = Object.keys({ ...UNBUNDLED, ...PICTURE_FILES }).map((name) => `node_modules/${name}`);
+  const folders = new Set([...bundled, ...copied]);
   const notices = [...folders].sort().map((folder) => {
-    const { name, version, license } = JSON.parse(readFileSync(join(folder, 'package.json'), 'utf8'));
+    const { name, version, license, repository } = JSON.parse(readFileSync(join(folder, 'package.json'), 'utf8'));
     // xterm.js keeps one licence for all of its packages, and not each of them carries it.
     const file = [folder, join(dirname(folder), 'addon-unicode11')].filter(existsSync).flatMap((place) =>
       readdirSync(place)
         .filter((entry) => /^licen[cs]e/i.test(entry))
         .map((entry) => join(place, entry)),
     )[0];
-    return `${name} ${version} (${license})\n\n${file ? readFileSync(file, 'utf8').trim() : ''}\n`;
+    const terms = file ? readFileSync(file, 'utf8').trim() : `Source and licence: ${repository?.url ?? repository}`;
+    return `${name} ${version} (${license})\n\n${terms}\n`;
   });
   writeFileSync('dist/THIRD_PARTY_NOTICES.txt', notices.join(`\n${'-'.repeat(80)}\n\n`));
 }

@@ -11,11 +11,14 @@ const LAYERS = {
   policy: ['text'],
   terminal: ['text', 'backends'],
   sandbox: ['text', 'backends', 'terminal'],
-  tools: ['text', 'backends', 'terminal', 'policy', 'sandbox'],
+  picture: ['terminal'],
+  tools: ['text', 'backends', 'terminal', 'policy', 'sandbox', 'picture'],
   host: ['text', 'backends', 'terminal', 'policy', 'tools'],
   clients: ['text'],
-  vscode: ['text', 'host', 'tools', 'clients'],
-  cli: ['text', 'host', 'tools', 'clients'],
+  web: ['text', 'host', 'tools'],
+  headless: ['text', 'backends', 'terminal', 'tools', 'web'],
+  vscode: ['text', 'host', 'tools', 'clients', 'web'],
+  cli: ['text', 'host', 'tools', 'clients', 'web', 'headless'],
 };
 
 const layerRules = Object.entries(LAYERS).map(([layer, allowed]) => {

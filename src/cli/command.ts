@@ -4,6 +4,10 @@ import { parseArgs } from 'node:util';
 export interface Option {
   /** What `--help` calls its value, such as FILE. An option without one is a switch. */
   value?: string;
+  /** Makes the value optional. The next argument is taken for it only if it matches, and without one it is empty. */
+  valueIf?: RegExp;
+  /** A letter that stands for it. */
+  short?: string;
   /** Whether it may be given several times. */
   multiple?: boolean;
   help: string;
@@ -41,7 +45,8 @@ export function kebabCase(name: string): string {
 }
 
 /** A switch is also taken as `--no-NAME` and `--NAME=false`, and any option in the camel case of a tool's input. */
-export function parseArguments({ options }: Command, args: string[]): { values: Values; operands: string[] } {
+export function parseArguments({ options }: Command, given: string[]): { values: Values; operands: string[] } {
+  const args = inLongForm(options, given);
   const withValues = Object.keys(options).filter((name) => options[name]!.value !== undefined);
   const camelCase = (name: string) => name.replace(/-(\w)/g, (_, letter: string) => letter.toUpperCase());
   const { tokens, positionals } = parseArgs({
@@ -57,7 +62,7 @@ export function parseArguments({ options }: Command, args: string[]): { values: 
   const values: Values = {};
   for (const token of tokens) {
     if (token.kind !== 'option') continue;
-    const spelt = { '-h': 'help', '-v': 'version' }[args[token.index]!] ?? kebabCase(token.name);
+    const spelt = { '-h': 'help', '-v': 'version', '-V': 'version' }[args[token.index]!] ?? kebabCase(token.name);
     if (spelt === 'help' || spelt === 'version') return { values: { [spelt]: true }, operands: [] };
     const name = Object.hasOwn(options, spelt) ? spelt : spelt.replace(/^no-/, '');
     const option = Object.hasOwn(options, name) ? options[name] : undefined;
@@ -74,6 +79,19 @@ export function parseArguments({ options }: Command, args: string[]): { values: 
     else values[name] = option.multiple ? [...((values[name] as string[] | undefined) ?? []), value] : value;
   }
   return { values, operands: positionals };
+}
+
+/** Spells out short options, and gives an empty value to one whose value is optional and missing. */
+function inLongForm(options: Command['options'], args: string[]): string[] {
+  const end = args.includes('--') ? args.indexOf('--') : args.length;
+  return args.map((arg, index) => {
+    const found = Object.entries(options).find(
+      ([name, { short }]) => arg === `--${name}` || (short && arg === `-${short}`),
+    );
+    if (!found || index > end) return arg;
+    const [name, { valueIf }] = found;
+    return valueIf && !valueIf.test(args[index + 1] ?? '') ? `--${name}=` : `--${name}`;
+  });
 }
 
 export function checkOperands(name: string, command: Command, operands: string[]): void {

@@ -12,7 +12,9 @@ export function overview(commands: [name: string, command: Command][]): string {
 }
 
 export function helpFor(name: string, { operands, summary, details, options }: Command): string {
-  const rows = Object.entries(options).map(([flag, { value = '', help }]) => [`--${flag} ${value}`, help] as const);
+  const rows = Object.entries(options).map(
+    ([flag, { short, value = '', help }]) => [`${short ? `-${short}, ` : ''}--${flag} ${value}`, help] as const,
+  );
   const paragraphs = [summary, ...(details?.split('\n') ?? [])].map((text) => wrap(text, WIDTH).join('\n'));
   return [`Usage: agent-terminals ${name} [OPTIONS] ${operands}`.trim(), ...paragraphs, columns(rows)].join('\n\n');
 }

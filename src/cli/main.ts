@@ -1,3 +1,4 @@
+import { basename } from 'node:path';
 import { version } from '../../package.json';
 import { checkOperands, parseArguments, UnknownOption, UsageError, type Command } from './command';
 import { COMMANDS, loadAll } from './commands';
@@ -45,4 +46,7 @@ function fail(error: Error, name?: string, command?: Command): never {
   process.exit(command?.failureStatus ?? (isUsage ? 2 : 1));
 }
 
-void main(process.argv.slice(2)).then((status) => (process.exitCode = status ?? 0), fail);
+// A link to this program that is named ht stands in for that one.
+const implied = basename(process.argv[1]!) === 'ht' ? ['headless'] : [];
+
+void main([...implied, ...process.argv.slice(2)]).then((status) => (process.exitCode = status ?? 0), fail);

@@ -140,6 +140,12 @@ export function serving<Record_ extends Listening>(records: Record_[], directory
   return records.filter((record) => nearness(record) > 0).sort((a, b) => nearness(b) - nearness(a));
 }
 
+/** Whether it has one of these folders open, or a folder above or below one. */
+export function overlapping(record: Listening, folders: string[]): boolean {
+  const theirs = record.folders.map(realPath);
+  return folders.map(realPath).some((one) => theirs.some((other) => contains(one, other) || contains(other, one)));
+}
+
 export function isListed({ name }: Listening): boolean {
   return existsSync(join(runtimeFolder(), `${name}.json`));
 }

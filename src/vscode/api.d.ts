@@ -123,6 +123,7 @@ export interface ReadOptions {
 export interface ScreenOptions {
   cols?: number;
   rows?: number;
+  image?: boolean;
   maxBytes?: number;
 }
 
@@ -164,6 +165,8 @@ export interface ScreenResult extends Target, Status, Ending {
   rows: number;
   cursor: { row: number; col: number; visible: boolean };
   highlights: Highlight[];
+  /** A PNG, in base64. */
+  image?: string;
   notes?: string[];
 }
 

@@ -2,6 +2,7 @@ import * as vscode from 'vscode';
 import type { AgentTerminalsApi } from './api';
 import { Questions } from './questions';
 import { announceToPerson } from './attention';
+import { registerBrowserView } from './browserView';
 import { registerCommands } from './commands';
 import { Documents } from './documents';
 import { createApi } from './extensionApi';
@@ -33,6 +34,7 @@ export function activate(context: vscode.ExtensionContext): AgentTerminalsApi {
     ...createStatusBar(host, panel, questions),
     setUpMcp(context, host),
     announceWindow(host),
+    registerBrowserView(host),
     registerManual(context),
     vscode.commands.registerCommand('agentTerminals.showLog', () => log.show()),
     log,

@@ -145,8 +145,8 @@ export class HostConnection implements vscode.Disposable {
     return result;
   }
 
-  /** An empty window has no storage folder, but its state does last through a reload. */
-  private get workspace(): string {
+  /** What this window calls itself to a host. An empty one has no storage folder, but its state lasts through a reload. */
+  get workspace(): string {
     const { storageUri, workspaceState } = this.context;
     // A second window on one workspace gets the same folder with a number after it.
     if (storageUri) return storageUri.fsPath.replace(/-\d+(?=[\\/][^\\/]+$)/, '');

@@ -10,6 +10,8 @@ export const COMMANDS: Record<string, () => Promise<Command>> = {
   mcp: async () => (await import('./mcp')).mcp,
   list: async () => (await import('./list')).list,
   attach: async () => (await import('./attach')).attach,
+  watch: async () => (await import('./watch')).watch,
+  headless: async () => (await import('./headless')).headless,
   run: tool('run'),
   spawn: tool('spawn'),
   write: tool('write'),
