@@ -7,6 +7,7 @@ import { measureCopilot, measureEditorLoad } from './speed/editor.mjs';
 import { measureIdle, measureRoundTrip, measureScaling, measureThroughput } from './speed/engine.mjs';
 import { measureInnerShell } from './speed/inner.mjs';
 import { measureSandbox } from './speed/sandbox.mjs';
+import { measureStalledViewer } from './speed/viewer.mjs';
 import { measureTasks } from './tasks/measure.mjs';
 
 const PARTS = {
@@ -19,6 +20,7 @@ const PARTS = {
   throughput: measureThroughput,
   scaling: measureScaling,
   load: measureEditorLoad,
+  viewer: measureStalledViewer,
   idle: measureIdle,
 };
 

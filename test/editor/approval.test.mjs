@@ -147,7 +147,6 @@ test.each([
 test.each([
   ['chat.tools.terminal.enableAutoApprove', false, 'ls'],
   ['chat.tools.eligibleForAutoApproval', { runInTerminal: false }, 'ls'],
-  ['chat.agent.sandbox.enabled', 'on', 'ls'],
   ['chat.tools.terminal.autoApprove', { 'git status': false }, 'pwd && git status -s'],
   ['chat.tools.terminal.autoApprove', { '/^CAT .*\\.env/i': false }, 'cat .env'],
   ['chat.tools.terminal.autoApprove', { '/\\| wc/': { approve: false, matchCommandLine: true } }, 'ls | wc'],

@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { answer, idOf, logText, screenshots, statusItem, terminals, toast, useEditor } from '../extension.mjs';
 import { launchWithAgentHost, PREFIX } from './launch.mjs';
-import { textOf } from './messagesEndpoint.mjs';
+import { textOf } from '../../support/model/apiFormats.mjs';
 
 const editor = useEditor(
   { settings: { 'agentTerminals.deny': ['rmdir'] }, files: { 'index.html': '<h1>Hello</h1>\n' } },
