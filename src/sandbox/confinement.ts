@@ -94,9 +94,9 @@ export class TerminalSandbox {
     return blocks;
   }
 
-  /** The ports on which the person reaches these, on which the terminal's programs listen. */
-  outsidePorts(ports: number[]): Promise<(number | undefined)[]> {
-    return this.options.network.outsidePorts(ports);
+  /** Resolves once a browser can reach each port on which a confined program listens now. */
+  async offerPorts(): Promise<void> {
+    await this.options.network.offerPorts();
   }
 
   /** Happens by itself once the terminal has opened and everything in it has ended. */

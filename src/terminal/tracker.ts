@@ -259,6 +259,7 @@ export class Tracker extends EventEmitter<TrackerEvents> {
     if (text.length === 0) return;
     this.outputAt = performance.now();
     this.poller.noteOutput();
+    this.shell?.noteOutput(text);
     this.screen.write(text);
   }
 

@@ -17,7 +17,7 @@ test.each([
   [[], 2, 'Name a command'],
   [['serve'], 2, 'Unknown command "serve"'],
   [['mcp', '--fast'], 2, "Unknown option '--fast'"],
-  [['list', '--standalone'], 2, '--standalone is an option of mcp'],
+  [['list', '--standalone'], 2, '--standalone is an option of setup, mcp, run'],
   [['attach'], 2, 'needs the id'],
   [['attach', 't9'], 1, 'No terminal t9'],
 ])('%j fails with the cause', (args, status, message) => {

@@ -137,11 +137,10 @@ describe('a confined server', () => {
   test('whose port is taken outside is offered on another, and the agent is told which', async () => {
     const taken = await startTcpServer((socket) => socket.end());
     const engine = startConfined({ files: { file: 'served' } });
-    const { id } = await serve(engine, taken.port);
-    let outside;
-    const look = async () =>
-      (outside ??= /as localhost:(\d+)/.exec((await engine.poll(id, { timeoutMs: 0 })).text)?.[1]);
-    await expect.poll(look).toBeDefined();
+    const command = `python3 -u -m http.server --bind 127.0.0.1 ${taken.port}`;
+    const { ports, text } = await engine.run(command, { server: true });
+    expect(ports).toEqual([taken.port]);
+    const [, outside] = /as localhost:(\d+)/.exec(text);
     expect(await fetchText(outside)).toBe('served');
   });
 });

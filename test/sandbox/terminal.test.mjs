@@ -2,7 +2,7 @@ import { existsSync, readdirSync, readFileSync, readlinkSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, onTestFinished } from 'vitest';
 import { isRunning } from '../support/processes.mjs';
-import { SSHD, startSshServer } from '../support/sshServer.mjs';
+import { startSshServer } from '../support/sshServer.mjs';
 import { sandboxTest, startConfined } from './support.mjs';
 
 const test = sandboxTest('python3');
@@ -87,7 +87,7 @@ describe('a confined terminal is still a terminal', () => {
     expect(processesWith(word)).toEqual([]);
   });
 
-  sandboxTest('ssh', SSHD)('ssh reaches a listed server, and asks for its passphrase', async () => {
+  sandboxTest('ssh', 'sshd')('ssh reaches a listed server, and asks for its passphrase', async () => {
     const engine = startConfined();
     const server = await startSshServer(join(engine.root, 'ssh'));
     onTestFinished(server.stop);

@@ -96,7 +96,8 @@ forEachShell(FULL_SHELLS, (shell, test) => {
     await expect.poll(() => view.text().replaceAll('\n', '')).toContain(`${LONG}ab`);
     terminal.inputFromView('\x7f\x7fZQ\x1b[D');
     await expect.poll(view.atCursor).toBe('Q');
-    await expect.poll(() => view.modes().bracketedPasteMode).toBe(true);
+    // PSReadLine does not ask for it.
+    await expect.poll(() => view.modes().bracketedPasteMode).toBe(shell !== 'pwsh');
     terminal.inputFromView('\r');
     await expect.poll(view.text).toMatch(new RegExp(`^first\n[^]*^${LONG}ZQ\n.+$`, 'm'));
     expect(view.text()).not.toMatch(/xab|^[%#⏎]$/m);

@@ -75,8 +75,8 @@ forEachShell(POWERSHELLS, (shell, test) => {
       expect(answered).toMatchObject({ state: 'idle', exitCode: 0, output: expect.stringMatching(/\n6\nend$/) });
       expect(answered.output.includes('sesame')).toBe(state === 'waiting');
     }
-    const { id } = await engine.run('Get-Credential me');
-    expect((await engine.poll(id)).state).toBe('secret');
+    const { id, state } = await engine.run('Get-Credential me');
+    expect(state).toBe('secret');
     await engine.keys(id, ['C-c']);
     await engine.run('Read-Host Name');
     expect((await engine.write(id, 'me\nNew-Item leaked')).notes).toEqual([expect.stringContaining('discarded')]);

@@ -4,6 +4,7 @@ import { describe, expect, test } from 'vitest';
 import { isErrorLine } from '../../src/tools/result/errorLines';
 import { describeScreen } from '../../src/tools/result/screenChanges';
 import { startEngine } from '../support/engine.mjs';
+import { GATE, release } from '../support/gate.mjs';
 import { testWith } from '../support/programs.mjs';
 import { ALL_SHELLS, forEachShell } from '../support/shells.mjs';
 
@@ -188,4 +189,15 @@ forEachShell(ALL_SHELLS, (shell, test) => {
     await expect.poll(async () => (await engine.read(id, { pattern: 'served' })).matches).toBe(1);
     expect((await engine.run('echo next', { id })).earlierOutput).toBe('served');
   });
+});
+
+test('a job that is killed gives a model its errors and its end, and a program all that was unread', async () => {
+  const engine = startEngine();
+  const job = "seq -f 'case %g passed' 150; echo 'error: no cart'; seq -f 'case %g passed' 151 300; sleep 600";
+  const { id } = await engine.spawn(`${GATE}; ${job}`, { timeoutMs: 0 });
+  release(engine);
+  await expect.poll(async () => (await engine.read(id, { pattern: 'case 300' })).matches).toBe(1);
+  const { text, output } = await engine.kill(id);
+  expect(text).toMatch(/omitted: pty_read fromLine 1\]\n.*\n151: error: no cart\n[^]*case 300 passed$/);
+  expect([text.length < 400, output.split('\n').length]).toEqual([true, 301]);
 });

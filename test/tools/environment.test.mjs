@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
 import { startEngine } from '../support/engine.mjs';
-import { ALL_SHELLS, forEachShell, RC_FILE } from '../support/shells.mjs';
+import { ALL_SHELLS, forEachShell, programOf, RC_FILE } from '../support/shells.mjs';
 
 const printenv = async (engine, more) =>
   (await engine.spawn('printenv', { waitFor: 'exit', ...more })).output.split('\n');
@@ -38,7 +38,10 @@ test("a program gets the extensions' changes, and a call's own env wins", async 
 forEachShell(ALL_SHELLS, (shell, test) => {
   test("an extension's changes hold against the start-up files, and are made once", async () => {
     const odd = `it's "$odd" *`;
-    const startUp = shell === 'fish' ? 'set -gx PATH /rc $PATH; set -gx MODE rc' : 'export PATH=/rc:$PATH MODE=rc';
+    const startUp =
+      { fish: 'set -gx PATH /rc $PATH; set -gx MODE rc', pwsh: '$env:PATH = "/rc:$env:PATH"; $env:MODE = "rc"' }[
+        programOf(shell)
+      ] ?? 'export PATH=/rc:$PATH MODE=rc';
     const engine = startEngine({
       shell,
       home: shell === 'sh' ? {} : { [RC_FILE[shell]]: startUp },

@@ -137,8 +137,9 @@ test('an exit is announced once to the agent that asked, with the exit code and 
 describe('bad input names the cause and the next step, and disturbs no terminal', () => {
   test.each([
     ['pty_poll', { id: 't9' }, 'No terminal t9. Open: t1.'],
-    ['pty_poll', {}, /id: missing; expected string/],
-    ['pty_poll', { id: 't1', timeout: 5 }, /Unknown field timeout; the fields are id, timeoutMs/],
+    ['pty_screen', {}, /id: missing; expected string/],
+    ['pty_poll', {}, 'Give id, or ids'],
+    ['pty_poll', { id: 't1', timeout: 5 }, /Unknown field timeout; the fields are id, ids, timeoutMs/],
     ['pty_poll', { id: 't1', timeoutMs: 600_001 }, /timeoutMs.*600000/],
     ['pty_spawn', { command: 'no-such-program' }, /"no-such-program" was not found on PATH/],
     ['pty_spawn', { command: 'ls', cwd: 'nowhere' }, /nowhere does not exist. Create it/],
@@ -148,7 +149,7 @@ describe('bad input names the cause and the next step, and disturbs no terminal'
     ['pty_spawn', { command: 'touch x', until: '(' }, 'The pattern "(" is broken'],
     ['pty_spawn', { command: 'touch x', record: '.' }, /Cannot record to .*exists already/],
     ['pty_run', { command: 'touch x', cwd: 'nowhere' }, 'nowhere does not exist'],
-    ['pty_run', { command: 'touch x', id: 't1' }, 't1 is not a shell that pty_run can follow'],
+    ['pty_run', { command: 'touch x', id: 't1' }, 't1 is not a shell that is at its prompt'],
     ['pty_run', { command: 'touch x\0' }, 'NUL byte'],
     ['pty_write', { id: 't1', text: 'x', until: '(?<=a)b' }, 'without look-around'],
     ['pty_write', { id: 't1', text: 'x', until: 'a'.repeat(2001) }, 'the limit is 2000'],

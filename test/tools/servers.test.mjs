@@ -23,7 +23,14 @@ describe.runIf(LINUX)('on Linux', () => {
     });
     expect(await engine.poll(id, { timeoutMs: 500 })).toMatchObject({ reason: 'timeout', output: '' });
 
-    expect(await engine.keys(id, ['C-c'])).toMatchObject({ exitCode: 130 });
+    // A line that has long been unread is no answer to the key.
+    await fetch(`http://127.0.0.1:${portIn(started)}/boom`);
+    await engine.poll(id, { until: 'TypeError[^$]*TypeError' }, { name: 'another agent' });
+    await engine.poll(id, { waitFor: 'quiet' }, { name: 'another agent' });
+    expect(await engine.keys(id, ['C-c'])).toMatchObject({
+      exitCode: 130,
+      output: expect.stringMatching(/^TypeError/),
+    });
     const next = await engine.run('echo one; sleep 0.6; echo two', { id });
     expect([next.output, next.ports]).toEqual(['one\ntwo', undefined]);
   });

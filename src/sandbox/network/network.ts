@@ -76,16 +76,14 @@ export class Network {
   /** How the host connects on behalf of an agent, where a confined program could. A string is why it could not. */
   async route(host: string, port: number): Promise<Address['route'] | string> {
     if (isDirect(this.options.settings)) return undefined;
-    const [outside] = isLoopback(host) ? await this.outsidePorts([port]) : [];
-    if (outside !== undefined && this.isOwn) return { host: '127.0.0.1', port: outside };
+    await this.offerPorts();
+    const outside = isLoopback(host) ? this.forwarder?.outsidePort(port) : undefined;
+    if (outside !== undefined) return { host: '127.0.0.1', port: outside };
     return this.filter.refusal(host, port) ?? { lookup: this.filter.lookup(port) };
   }
 
-  /** Where the person reaches each of these ports, on which confined programs listen. */
-  async outsidePorts(ports: number[]): Promise<(number | undefined)[]> {
-    const { forwarder } = this;
-    await forwarder?.refresh();
-    return forwarder ? ports.map((port) => forwarder.outsidePort(port)) : ports;
+  async offerPorts(): Promise<void> {
+    await this.forwarder?.refresh();
   }
 
   /** What agents have not been told about the ports that are being listened on. */

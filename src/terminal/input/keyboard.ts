@@ -40,14 +40,14 @@ export class Keyboard {
   /** The bytes sent since the program last waited for input. */
   private backlog = 0;
   private inputClosed = false;
-  private replies = { text: '', unread: 0, sinceCommand: false };
+  private replies = { text: '', unread: 0, sinceCommand: false, reportSinceCommand: false };
   /** When a view was last shown a query for the cursor's position. */
   private cursorQueryAt: number | undefined;
 
   constructor(private readonly port: InputPort) {
     this.user = new UserInputTracker(port);
     port.on('reply', (text) => this.reply(text));
-    port.on('commandStart', () => (this.replies.sinceCommand = false));
+    port.on('commandStart', () => (this.replies.sinceCommand = this.replies.reportSinceCommand = false));
     port.on('phase', (phase) => {
       if (phase === 'ending') this.user.noteCommandEnd();
       if (phase === 'editing') this.notePrompt();
@@ -57,6 +57,11 @@ export class Keyboard {
   /** Whether there may be text on the shell's line. An answer that came too late for its program ends up there. */
   get lineMayHoldText(): boolean {
     return this.typed.text !== '' || !this.typed.certain || this.replies.sinceCommand;
+  }
+
+  /** Whether such an answer may be there, other than the cursor's position, which PowerShell asks for all the time. */
+  get lineMayHoldReport(): boolean {
+    return this.replies.reportSinceCommand;
   }
 
   private notePrompt(): void {
@@ -137,6 +142,7 @@ export class Keyboard {
     const { replies, port } = this;
     if (!port.backend.echoes || replies.unread >= MAX_UNREAD_REPLIES) return;
     if (text.endsWith('R')) this.cursorQueryAt = performance.now();
+    else replies.reportSinceCommand = true;
     replies.sinceCommand = true;
     replies.text += text;
     if (replies.text !== text) return;

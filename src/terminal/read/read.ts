@@ -81,7 +81,7 @@ export class CallRead implements Read {
   private search: PatternSearch | undefined;
   private reason: Reason = 'settled';
   private finish: Finish | undefined;
-  private sentInput = false;
+  private inputAt: number | undefined;
 
   constructor(
     private readonly port: ReadPort,
@@ -118,13 +118,13 @@ export class CallRead implements Read {
   }
 
   async wait(deadline: number, signal: AbortSignal): Promise<Reason> {
-    const { port, reader } = this;
+    const { port, reader, inputAt } = this;
     const { lastEcho } = this.input;
     const { reportedFinish } = reader;
     const newFinish = () => (port.finish === reportedFinish ? undefined : port.finish);
     const search = this.search ?? this.startSearch('unread');
     const { server, waitFor = server ? 'ready' : this.input.isServer() ? 'answer' : 'settled' } = this.options;
-    this.reason = await wait(port, reader, { waitFor, search, newFinish, lastEcho, deadline, signal });
+    this.reason = await wait(port, reader, { waitFor, search, newFinish, lastEcho, inputAt, deadline, signal });
     this.finish = newFinish();
     return this.reason;
   }
@@ -179,7 +179,7 @@ export class CallRead implements Read {
 
   /** Call just before input is sent. What is on the screen by then is not the answer to it. */
   expectAnswer(): void {
-    this.sentInput = true;
+    this.inputAt = performance.now();
     this.reader.cursor.overlookRedraw();
     this.search = this.startSearch('new');
   }
@@ -212,7 +212,7 @@ export class CallRead implements Read {
     const { port } = this;
     const end = port.readableEnd(lines);
     // What prompt hooks or a line editor print after the command is not its output. It stays for the next call.
-    if (this.sentInput && this.finish && this.reason === 'settled' && port.status.state === 'idle') {
+    if (this.inputAt !== undefined && this.finish && this.reason === 'settled' && port.status.state === 'idle') {
       return Math.min(end, Math.max(this.finish.outputEnd, this.reader.cursor.next));
     }
     const beingWritten =

@@ -17,6 +17,8 @@ interface Wait {
   /** The end of a command that the agent has not heard of. */
   newFinish: () => Finish | undefined;
   lastEcho: () => Echo | undefined;
+  /** When the call sent input, if it did. Output from before then is no server's answer to it. */
+  inputAt: number | undefined;
   deadline: number;
   signal: AbortSignal;
 }
@@ -31,7 +33,10 @@ export async function wait(port: ReadPort, reader: Reader, options: Wait): Promi
   const { search, deadline, signal } = options;
   const started = performance.now();
   const untilServer = options.waitFor === 'ready' ? untilServerIsReady : untilServerHasAnswered;
-  const checkServer = untilServer(port, () => hasNewOutput(port, reader, options.lastEcho(), true));
+  const checkServer = untilServer(
+    port,
+    () => port.outputAt >= (options.inputAt ?? 0) && hasNewOutput(port, reader, options.lastEcho(), true),
+  );
   let reason = 'timeout' as Reason;
   const check = () => {
     const outcome = reasonToEnd(port, reader, options, started, checkServer);

@@ -55,7 +55,8 @@ export class CommandRunner {
     const { text, certain } = this.keyboard.typed;
     const shell = tracker.shell!;
     const { generation, channel } = shell;
-    if (certain && (text === '' || !channel.integration.mayIgnoreClearLine)) return false;
+    const isStuck = shell.hasPlainEditor && (text !== '' || this.keyboard.lineMayHoldReport);
+    if (certain && !isStuck) return false;
     await this.keyboard.interrupt(1);
     // bash drops what it reads before it has handled the signal, which its next prompt shows. A trap can prevent that one.
     if (channel.integration.dialect === 'posix') {

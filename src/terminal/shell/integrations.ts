@@ -44,8 +44,8 @@ export interface Integration extends KnownShell {
   clearLine: string;
   /** Whether they go before every trigger, since they also leave vi's command mode, in which a prompt may start. */
   alwaysClears?: boolean;
-  /** Whether text that an agent has left needs Ctrl+C instead, as it does in a PowerShell without PSReadLine. */
-  mayIgnoreClearLine?: boolean;
+  /** Whether its line editor draws over what a background job prints meanwhile. */
+  drawsOverJobs?: boolean;
   /** The command that goes before a quoted directory. */
   changeDirectory: string;
 }
@@ -139,7 +139,7 @@ const POWERSHELL: Integration = {
   // On Unix, .NET may take an escape sequence for the answer to its question where the cursor is.
   clearLine: process.platform === 'win32' ? WINDOWS_CLEAR_LINE : '\x05\x15',
   alwaysClears: true,
-  mayIgnoreClearLine: process.platform !== 'win32',
+  drawsOverJobs: process.platform !== 'win32',
   // With -EncodedCommand, errors would come out of a pipe as XML.
   oneShot: (line) => ['-NoLogo', '-Command', `${line}\n\n${PASS_ON_EXIT_CODE}`],
   changeDirectory: 'Set-Location -LiteralPath',

@@ -16,6 +16,7 @@ export type Mark =
   | { kind: 'where' | 'name'; name: string }
   | { kind: 'reads'; what: 'line' | 'secret' | undefined }
   | { kind: 'unmarkedPrompt' }
+  | { kind: 'plainEditor' }
   | { kind: 'ready' }
   | { kind: 'leaving' };
 
@@ -29,6 +30,7 @@ const BARE_MARKS = new Map<string, Mark>([
   ['P;Discarded', { kind: 'discarded' }],
   ['P;Announces', { kind: 'announces' }],
   ['P;UnmarkedPrompt', { kind: 'unmarkedPrompt' }],
+  ['P;PlainEditor', { kind: 'plainEditor' }],
   ['P;Reads=line', { kind: 'reads', what: 'line' }],
   ['P;Reads=secret', { kind: 'reads', what: 'secret' }],
   ['P;Reads=', { kind: 'reads', what: undefined }],

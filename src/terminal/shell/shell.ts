@@ -2,7 +2,8 @@ import { oneLine } from '../../text/visible';
 import type { Screen } from '../screen/screen';
 import type { LineRange } from '../screen/transcript';
 import type { ShellChannel } from './channel';
-import type { Mark } from './marks';
+import { JobLines } from './jobLines';
+import { formatMark, type Mark } from './marks';
 import { nextPhase, type Phase, type PhaseEvent } from './phases';
 import { Trigger } from './trigger';
 
@@ -42,6 +43,9 @@ export class Shell {
   /** The shell cannot mark the end of the prompt that it is drawing, so that has to be detected. */
   promptEndIsUnmarked = false;
 
+  /** At this prompt no key but Ctrl+C empties the line, as in a PowerShell without PSReadLine. */
+  hasPlainEditor = false;
+
   /** What a command of the shell's own, such as Read-Host, has said that it is reading. */
   reads: 'line' | 'secret' | undefined;
 
@@ -53,6 +57,7 @@ export class Shell {
   private commandRan = false;
   /** The trigger that was typed and has not yet started its command. */
   private pending: Trigger | undefined;
+  private jobLines: JobLines | undefined;
   private outputEnd = 0;
   private promptStart: number;
   /** The line on which the prompt ends, its text, and the cursor's column there. */
@@ -140,6 +145,11 @@ export class Shell {
     if (!this.announces && command !== '') this.events.started(command);
   }
 
+  /** Call before the screen gets it. */
+  noteOutput(chunk: Buffer): void {
+    if (this.pending) this.jobLines?.add(chunk);
+  }
+
   /** Something in the terminal was found to wait for input. */
   noteInputWanted(): void {
     if (this.promptEndIsUnmarked) this.endPrompt();
@@ -161,6 +171,7 @@ export class Shell {
     );
     this.channel.leaveCommand(command, trigger.display(nonce, !this.announces), encode);
     this.pending = trigger;
+    this.jobLines = integration.drawsOverJobs ? new JobLines(integration.trigger) : undefined;
     this.commandWasTyped = false;
     this.advance('triggerTyped');
     return trigger.keys;
@@ -176,6 +187,9 @@ export class Shell {
         break;
       case 'reads':
         this.reads = mark.what;
+        break;
+      case 'plainEditor':
+        this.hasPlainEditor = true;
         break;
       case 'unmarkedPrompt':
         this.promptEndIsUnmarked = this.phase === 'prompting';
@@ -228,7 +242,8 @@ export class Shell {
   }
 
   private rescueInterleavedOutput(): void {
-    const text = this.pending?.interleavedOutput();
+    const mark = formatMark('P;Trigger', this.channel.nonce);
+    const text = this.pending && (this.jobLines?.before(mark) ?? this.pending.interleavedOutput());
     if (!text) return;
     this.screen.seal();
     this.events.earlierOutput(text);
@@ -250,6 +265,7 @@ export class Shell {
     this.outputEnd = this.screen.transcript.length;
     this.generation++;
     this.reads = undefined;
+    this.hasPlainEditor = false;
     this.advance('outputEnded');
   }
 

@@ -41,7 +41,7 @@ export const kill = defineTool({
     // A shell at its prompt is settled already, and has yet to show whether it survives.
     const { status, ending } = terminal.info;
     const wait = planWait(call, status.state === 'idle' ? { waitFor: 'quiet' } : {}, SIGNAL_ANSWER_MS);
-    const pending = new PendingResult(wait, managed);
+    const pending = new PendingResult(ending || input.cleanup ? wait : { ...wait, detail: 'brief' }, managed);
     const byPerson = call.caller.kind === 'person';
     if (input.signal !== undefined) {
       if (byPerson) terminal.noteUserInput();

@@ -29,17 +29,20 @@ const MAX_LINE_BYTES = 500;
 /** Room for a line's number. */
 const LINE_FRAME_BYTES = 8;
 
+/** `brief` treats any output as progress, as that of a program which was stopped is. */
+export type Detail = 'usual' | 'brief';
+
 /** Undefined where the result's own `output` is the better text. `range` holds the lines that it stands for. */
 export async function digest(
   result: WaitResult,
   lines: LineSource,
   range: LineRange,
-  maxBytes: number,
+  { maxBytes, detail }: { maxBytes: number; detail: Detail },
   signal: AbortSignal,
 ): Promise<string | undefined> {
   const { state, reason, exitCode, omitted, output } = result;
-  const failed = Boolean(exitCode || result.signal);
-  const isProgress = state === 'running' && (reason === 'timeout' || omitted !== undefined);
+  const failed = detail === 'usual' && Boolean(exitCode || result.signal);
+  const isProgress = detail === 'brief' || (state === 'running' && (reason === 'timeout' || omitted !== undefined));
   if (isProgress ? output.length < maxBytes * SHORT_PROGRESS : !omitted) return undefined;
 
   const searched = failed ? range : { ...range, start: Math.max(range.start, range.end - MAX_LINES_UNLESS_FAILED) };

@@ -6,7 +6,7 @@ import { RESULT_BYTES } from '../limits';
 import { swapShownScreen, type ManagedTerminal } from '../registry/managedTerminal';
 import { addBlockNote, roomForBlockNote } from '../sandbox/advice';
 import type { Call } from '../tool';
-import { digest } from './digest';
+import { digest, type Detail } from './digest';
 import type { WithModelText } from './forModel';
 import { takeNotes } from './notes';
 import { describeScreen } from './screenChanges';
@@ -28,8 +28,8 @@ export interface WaitPlan {
   server: boolean;
   until: Pattern | undefined;
   maxBytes: number;
-  /** A caller who names a size wants that much of the output as it is. */
-  mayDigest: boolean;
+  /** How much of a long output a model gets. A caller who names a size wants that much of it as it is. */
+  detail: Detail | 'plain';
 }
 
 /** Starts a call's clock. Do this before the call acts, so that a broken pattern stops it while nothing has happened. */
@@ -41,7 +41,7 @@ export function planWait(call: Call, options: WaitOptions & { server?: boolean }
     server: options.server ?? false,
     until: options.until === undefined ? undefined : outputPattern(options.until),
     maxBytes: options.maxBytes ?? RESULT_BYTES.default,
-    mayDigest: options.maxBytes === undefined,
+    detail: options.maxBytes === undefined ? 'usual' : 'plain',
   };
 }
 
@@ -67,13 +67,17 @@ export class PendingResult {
   /** Waits as the call asked to, or until `latest` if that is sooner. */
   async wait(latest = Infinity, fields?: Pick<WaitResult, 'cwd'>): Promise<WaitOutcome> {
     const { deadline, call } = this.plan;
-    return this.result(await this.read.wait(Math.min(deadline, latest), call.signal), fields);
+    const reason = await this.read.wait(Math.min(deadline, latest), call.signal);
+    // A port that the result names must be one that the person can open.
+    const { sandbox } = this.managed;
+    if (sandbox && this.terminal.serverPorts()?.length) await sandbox.offerPorts();
+    return this.result(reason, fields);
   }
 
   /** Takes the unread output, unless the result would be thrown away or the output is another call's answer. */
   async result(reason: Reason, fields: Pick<WaitResult, 'cwd'> = {}): Promise<WaitOutcome> {
     const { terminal, read } = this;
-    const { call, maxBytes, mayDigest } = this.plan;
+    const { call, maxBytes, detail } = this.plan;
     const { status, ending, shell, unexplainedWait } = terminal.info;
     const lines = terminal.lines();
     const { length: totalLines, gap } = lines;
@@ -101,7 +105,10 @@ export class PendingResult {
 
     const before = swapShownScreen(this.managed, call.caller, snapshot);
     const outputRoom = room - Buffer.byteLength(JSON.stringify({ ...result, output: '' }));
-    const output = mayDigest ? await digest(result, lines, range, outputRoom, call.signal) : undefined;
+    const output =
+      detail === 'plain'
+        ? undefined
+        : await digest(result, lines, range, { maxBytes: outputRoom, detail }, call.signal);
     return { ...result, forModel: { output, screen: snapshot && describeScreen(snapshot, before) } };
   }
 }

@@ -114,11 +114,13 @@ function global:__at_prompt([bool] $__at_succeeded, [int] $__at_index) {
     if (-not $global:__at.Editing) {
         $__at_succeeded = __at_finish $__at_succeeded
         __at_hook_editor
+        if ([Environment]::OSVersion.Platform -ne 'Win32NT' -and -not (Get-Module PSReadLine)) { [Console]::Write((__at_mark 'P;PlainEditor')) }
     }
-    [Console]::Write((__at_mark 'A'))
     # The user's prompt may show $?, which only a failing command can set to false.
     if (-not $__at_succeeded) { Write-Error '' -ErrorAction Ignore }
-    "$(& ($global:__at.Prompts[$__at_index]))" + (__at_mark 'B')
+    $__at_text = "$(& ($global:__at.Prompts[$__at_index]))"
+    # Both marks go out with the text, so that no line of a background job's can come between them.
+    (__at_mark 'A') + $__at_text + (__at_mark 'B')
     $global:__at.Prompted = $true
     __at_remember
 }
