@@ -32,6 +32,23 @@ const NEED_KERNEL_PROBE = [
 const LINUX = process.platform === 'linux';
 const WINDOWS = process.platform === 'win32';
 
+/** `npm test` plays this chat in the real editor, and `npm run test:editor` has the editor's other tests. */
+const MAIN_JOB = 'test/editor/copilot.test.mjs';
+
+const editorProject = (name, files) => ({
+  test: {
+    name,
+    ...files,
+    globalSetup: 'test/editor/harness/globalSetup.mjs',
+    // One editor at a time, after the rest.
+    fileParallelism: false,
+    sequence: { groupOrder: 1 },
+    testTimeout: 180_000,
+    hookTimeout: 180_000,
+    expect: { poll: { timeout: 30_000 } },
+  },
+});
+
 // The timeouts are limits for a hung test. No test asserts on time.
 export default defineConfig({
   test: {
@@ -44,26 +61,15 @@ export default defineConfig({
           name: 'engine',
           include: WINDOWS ? [...PORTABLE, 'test/windows/*.test.mjs'] : ['test/**/*.test.mjs'],
           exclude: WINDOWS ? [] : ['test/{clients,editor}/**', 'test/windows/**', ...(LINUX ? [] : LINUX_ONLY)],
-          maxWorkers: 2,
+          maxWorkers: 3,
           testTimeout: 120_000,
           hookTimeout: 60_000,
           expect: { poll: { timeout: 30_000, interval: 10 } },
         },
       },
-      // Its scenarios are written for bash.
-      !WINDOWS && {
-        test: {
-          name: 'editor',
-          include: ['test/editor/*.test.mjs'],
-          globalSetup: 'test/editor/harness/globalSetup.mjs',
-          // One editor at a time, after the rest.
-          fileParallelism: false,
-          sequence: { groupOrder: 1 },
-          testTimeout: 180_000,
-          hookTimeout: 180_000,
-          expect: { poll: { timeout: 30_000 } },
-        },
-      },
+      // Their scenarios are written for bash.
+      !WINDOWS && editorProject('chat', { include: [MAIN_JOB] }),
+      !WINDOWS && editorProject('editor', { include: ['test/editor/*.test.mjs'], exclude: [MAIN_JOB] }),
     ].filter(Boolean),
   },
 });

@@ -1,5 +1,6 @@
 import { existsSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { PNG } from 'pngjs';
 import { expect, onTestFinished, test } from 'vitest';
 import { EXTENSION_ID, ROOT } from '../support/product.mjs';
 import { testWith } from '../support/programs.mjs';
@@ -192,4 +193,13 @@ test('stopping the chat cancels the wait, and leaves the program and its output'
   await result;
   const [{ id }] = await terminals(editor);
   expect(await api(editor, 'poll', { id, waitFor: 'output' })).toMatchObject({ state: 'running', output: 'begun\n' });
+});
+
+test('the model gets a picture of the screen', async () => {
+  const chat = await editor.startChat('What does it look like?');
+  const { id } = await api(editor, 'spawn', { command: 'echo shown', cols: 30, rows: 5, waitFor: 'exit' });
+  const { text, pictures } = await chat.call('pty_screen', { id, image: true });
+  expect(text).toMatch(/\nshown/);
+  expect(pictures.map((png) => PNG.sync.read(Buffer.from(png, 'base64')))).toMatchObject([{ width: 300, height: 100 }]);
+  await chat.finish();
 });

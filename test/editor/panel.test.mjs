@@ -395,3 +395,25 @@ test("the launcher in the MCP configuration runs this version's CLI, from outsid
   const { version } = JSON.parse(readFileSync(join(ROOT, 'package.json'), 'utf8'));
   expect(execFileSync(command, ['--version'], { encoding: 'utf8', env: {} })).toBe(`${version}\n`);
 });
+
+test('the manual opens from the installed extension, with its picture, and its links lead on', async () => {
+  await ours(editor, 'openManual');
+  const preview = editor.page.frameLocator('iframe.webview:visible').frameLocator('iframe#active-frame');
+  await expect.poll(() => preview.locator('img').evaluate((image) => image.naturalWidth)).toBeGreaterThan(0);
+  await editor.screenshot('manual');
+  await preview.getByRole('link', { name: 'The sandbox', exact: true }).click();
+  await preview.getByRole('heading', { name: 'What it does not stop' }).waitFor();
+  await editor.command('workbench.action.closeAllEditors');
+});
+
+test("the watch command serves the window's terminals until it is stopped", async () => {
+  await api(editor, 'run', { command: 'expr 6000 + 42' });
+  const url = await ours(editor, 'watch', { open: false });
+  const page = await editor.page.context().newPage();
+  onTestFinished(() => page.close());
+  await page.goto(url);
+  await page.locator('.xterm-rows').getByText('6042').waitFor();
+  await ours(editor, 'stopWatching');
+  await page.getByText('The server has stopped').waitFor();
+  await expect(fetch(url)).rejects.toThrow();
+});

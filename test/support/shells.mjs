@@ -37,9 +37,12 @@ export function setUpOf(shell) {
   };
 }
 
-/** Runs a suite once for each shell. Its `test` skips by name where the shell, or a further program, is missing. */
+/**
+ * Runs a suite once for each shell. Its `test` skips by name where the shell, or a further program, is missing.
+ * TEST_SHELLS can name the only ones to run, with commas between them.
+ */
 export function forEachShell(shells, suite) {
-  for (const shell of shells) {
+  for (const shell of shells.filter((name) => process.env.TEST_SHELLS?.split(',').includes(name) ?? true)) {
     const program = programOf(shell);
     describe(shell, () => suite(shell, testWith(program), (...programs) => testWith(program, ...programs)));
   }

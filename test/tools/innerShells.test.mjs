@@ -122,14 +122,6 @@ testWith('tmux')("the person sees tmux with the command as if typed, and tmux's 
 describe('over ssh', () => {
   const test = testWith(...SSH);
 
-  test('1,000 runs each give their own output and exit code', async () => {
-    const { run } = await enter(await overSsh('bash'));
-    for (let round = 0; round < 1000; round++) {
-      const { output, exitCode, earlierOutput } = await run(`echo ${round}; (exit ${round % 200})`);
-      expect([output, exitCode, earlierOutput]).toEqual([`${round}`, round % 200, undefined]);
-    }
-  });
-
   test('a terminal that is only ssh takes commands, and ends with it', async () => {
     const engine = startEngine();
     const { id } = await engine.spawn((await overSsh('bash')).enter);

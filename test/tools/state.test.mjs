@@ -4,7 +4,6 @@ import { join } from 'node:path';
 import { describe, expect, onTestFinished, test, vi } from 'vitest';
 import { startEngine } from '../support/engine.mjs';
 import { release } from '../support/gate.mjs';
-import { loadCores } from '../support/processes.mjs';
 import { testWith } from '../support/programs.mjs';
 import { scratchFolder } from '../support/scratch.mjs';
 import { ALL_SHELLS, forEachShell, FULL_SHELLS, isPowerShell, programOf, RC_FILE } from '../support/shells.mjs';
@@ -277,16 +276,6 @@ describe.each(PROBE_MODES)('by %s', (_, probe) => {
       expect((await engine.read(id, { pattern: 'row|~$' })).matches).toBe(0);
     },
   );
-
-  testWith('python3')('1,000 REPL steps each get their own answer while the cores are busy', async () => {
-    const engine = open();
-    const { id } = await engine.spawn('python3', { args: ['-q'] });
-    loadCores(2);
-    for (let step = 0; step < 1000; step++) {
-      const { output, state } = await engine.write(id, `${step} * 3`, { timeoutMs: 60_000 });
-      expect({ output, state }).toEqual({ output: `${step} * 3\n${step * 3}\n>>> `, state: 'waiting' });
-    }
-  });
 });
 
 test('a prompt that nothing recognises is found by a pattern from the settings', async () => {

@@ -13,6 +13,8 @@ export async function startEmbedded({ profile, vsix, args, folder, defer }) {
 
   const context = await browser.newContext({
     viewport: WINDOW_SIZE,
+    // Compressing the workbench for each new window would take the server seconds.
+    extraHTTPHeaders: { 'Accept-Encoding': 'identity' },
     permissions: ['clipboard-read', 'clipboard-write'],
   });
   await context.request.post(`${server.url}login`, { form: { password }, maxRedirects: 0 });

@@ -15,7 +15,7 @@ exports.ScriptedModel = class {
   provideLanguageModelChatInformation() {
     const limits = { maxInputTokens: MAX_INPUT_TOKENS, maxOutputTokens: MAX_INPUT_TOKENS / 10 };
     const identity = { id: 'scripted', name: 'Scripted', family: 'scripted', version: '1' };
-    return [{ ...identity, ...limits, isUserSelectable: true, capabilities: { toolCalling: true } }];
+    return [{ ...identity, ...limits, isUserSelectable: true, capabilities: { toolCalling: true, imageInput: true } }];
   }
 
   async provideTokenCount(_model, text) {
@@ -68,7 +68,7 @@ exports.ScriptedModel = class {
 
     const reply = await this.#next.promise;
     if (!reply) return parts.map(() => ({ cancelled: true }));
-    return parts.map(({ callId }) => ({ text: resultText(reply.messages, callId), ms: reply.receivedAt - reportedAt }));
+    return parts.map(({ callId }) => ({ ...resultOf(reply.messages, callId), ms: reply.receivedAt - reportedAt }));
   }
 
   async finish(text) {
@@ -77,13 +77,15 @@ exports.ScriptedModel = class {
   }
 };
 
-function resultText(messages, callId) {
+function resultOf(messages, callId) {
   const result = messages
     .flatMap((message) => message.content)
     .find((part) => part instanceof vscode.LanguageModelToolResultPart && part.callId === callId);
   if (!result) throw new Error('Copilot went on without giving the model a result for its call.');
-  return result.content
-    .filter((part) => part instanceof vscode.LanguageModelTextPart)
-    .map((part) => part.value)
-    .join('');
+  const texts = result.content.filter((part) => part instanceof vscode.LanguageModelTextPart);
+  const pictures = result.content.filter(({ mimeType }) => mimeType === 'image/png');
+  return {
+    text: texts.map((part) => part.value).join(''),
+    pictures: pictures.map(({ data }) => Buffer.from(data).toString('base64')),
+  };
 }
