@@ -62,6 +62,8 @@ export default defineConfig({
           include: WINDOWS ? [...PORTABLE, 'test/windows/*.test.mjs'] : ['test/**/*.test.mjs'],
           exclude: WINDOWS ? [] : ['test/{clients,editor}/**', 'test/windows/**', ...(LINUX ? [] : LINUX_ONLY)],
           maxWorkers: 3,
+          // Starting a program takes time in proportion to the parent's memory, and these tests start thousands.
+          execArgv: ['--max-semi-space-size=2'],
           testTimeout: 120_000,
           hookTimeout: 60_000,
           expect: { poll: { timeout: 30_000, interval: 10 } },

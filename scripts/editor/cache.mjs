@@ -24,6 +24,8 @@ export async function cached(name, fill) {
   await mkdir(cacheFolder(), { recursive: true });
   await removeAbandonedInstalls();
   const partial = `${folder}.partial-${process.pid}`;
+  // An earlier process may have had this id.
+  await rm(partial, { recursive: true, force: true });
   await mkdir(partial);
   try {
     await fill(partial);
@@ -38,7 +40,7 @@ export async function cached(name, fill) {
 async function removeAbandonedInstalls() {
   for (const entry of await readdir(cacheFolder())) {
     const owner = Number(/\.partial-(\d+)$/.exec(entry)?.[1]);
-    if (owner && (owner === process.pid || !isAlive(owner))) {
+    if (owner && !isAlive(owner)) {
       await rm(join(cacheFolder(), entry), { recursive: true, force: true });
     }
   }

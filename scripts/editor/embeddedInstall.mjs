@@ -54,7 +54,9 @@ async function install(root, nodePackage) {
   const env = { ...process.env, PATH: join(node, 'bin') + delimiter + process.env.PATH, npm_config_nodedir: node };
   const vscode = join(root, 'node_modules/code-server/lib/vscode');
   await npm(['install', '--omit=dev', '--ignore-scripts'], { cwd: vscode, env });
-  await npm(['rebuild', '--ignore-scripts=false', ...NATIVE_MODULES], { cwd: vscode, env });
+  // Optimising SQLite would take over a minute.
+  const quickly = { ...env, CFLAGS: '-O0', CXXFLAGS: '-O0' };
+  await npm(['rebuild', '--ignore-scripts=false', ...NATIVE_MODULES], { cwd: vscode, env: quickly });
   await npm(['install', '--omit=dev', '--ignore-scripts'], { cwd: join(vscode, 'extensions'), env });
   for (const bundle of PROPOSAL_CHECKERS) await refuseProposedApi(join(vscode, bundle));
 }

@@ -161,7 +161,8 @@ testWith('vim')("a snapshot's seq rebuilds vim's screen, and the output after it
   ht.keys('Escape', ':q!', 'Enter');
   await expect.poll(() => lastState(ht)).toEqual({ state: 'idle', exitCode: 0 });
   const { text } = await ht.snapshot();
-  const since = ht.events.slice(ht.events.findIndex(({ type }) => type === 'snapshot'));
+  const isSnapshot = ({ type }) => type === 'snapshot';
+  const since = ht.events.slice(ht.events.findIndex(isSnapshot), ht.events.findLastIndex(isSnapshot));
   expect(text).toMatch(/^before +$/m);
   expect(textOf(await emulate(snapshot, snapshot.seq + outputOf(since)))).toBe(text);
 });

@@ -25,6 +25,9 @@ export const RC_FILE = {
 export const POWERSHELL_ENV = {
   POWERSHELL_TELEMETRY_OPTOUT: '1',
   POWERSHELL_UPDATECHECK: 'Off',
+  // A shell that lives for a second gains nothing from compiling its code a second time.
+  DOTNET_TC_CallCounting: '0',
+  DOTNET_EnableWriteXorExecute: '0',
   XDG_CACHE_HOME: join(tmpdir(), `at-test-cache-${process.getuid?.()}`),
   ...(process.env.DOTNET_ROOT && { DOTNET_ROOT: process.env.DOTNET_ROOT }),
 };
