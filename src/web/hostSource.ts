@@ -22,7 +22,7 @@ export class HostSource implements Source {
   /** Each terminal keeps the key that it was first given. */
   private readonly keys = new Map<string, string>();
   private readonly events = new EventEmitter<{ change: [] }>().setMaxListeners(0);
-  private readonly timer = setInterval(() => this.search().catch(() => {}), SEARCH_MS);
+  private readonly timer = setInterval(() => void this.search().catch(() => {}), SEARCH_MS);
 
   constructor(
     readonly name: string,

@@ -3,7 +3,7 @@
  * Root can name an ordinary user to run them as, in TEST_USER. Arguments replace the list of files.
  */
 import { execFileSync, spawnSync } from 'node:child_process';
-import { chmodSync, mkdtempSync, rmdirSync } from 'node:fs';
+import { chmodSync, mkdtempSync, readFileSync, rmdirSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join, resolve } from 'node:path';
 import { ROOT } from '../support/product.mjs';
@@ -27,20 +27,29 @@ function run([file, ...args]) {
   return spawnSync(file, args, { cwd: ROOT, env, stdio: 'inherit' }).status ?? 1;
 }
 
-/** The project may lie in a folder that only root can enter, so the user sees it mounted on another. */
+/**
+ * The project may lie in a folder that only root can enter, so the user sees it mounted on another. ssh and tmux need
+ * a login shell, which a system's own users lack, so the user also sees a copy of /etc/passwd that gives them one.
+ */
 function runAs(user) {
   const view = mkdtempSync(join(tmpdir(), 'at-project-'));
   chmodSync(view, 0o755);
   const group = execFileSync('id', ['-g', user], { encoding: 'utf8' }).trim();
   const inView = (text) => text.replaceAll(resolve(ROOT), view);
+  const passwd = `${view}.passwd`;
+  const accounts = readFileSync('/etc/passwd', 'utf8').replace(/:[^:\n]*\/nologin$/gm, ':/bin/sh');
+  writeFileSync(passwd, accounts, { flag: 'wx', mode: 0o644 });
+  const mount = 'mount --bind "$0.passwd" /etc/passwd && mount --bind . "$0" && cd "$0" && exec "$@"';
   try {
     return run([
-      ...['unshare', '--mount', 'sh', '-c', 'mount --bind . "$0" && cd "$0" && exec "$@"', view],
-      ...['setpriv', '--reuid', user, '--regid', group, '--clear-groups'],
+      ...['unshare', '--mount', 'sh', '-c', mount, view],
+      // sshd gives each terminal to this group.
+      ...['setpriv', '--reuid', user, '--regid', group, '--groups', 'tty'],
       ...['env', `HOME=${view}`, `USER=${user}`, `PATH=${inView(process.env.PATH)}`],
       ...[inView(process.execPath), ...VITEST, ...chosen],
     ]);
   } finally {
+    rmSync(passwd);
     rmdirSync(view);
   }
 }

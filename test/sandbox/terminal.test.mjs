@@ -92,8 +92,8 @@ describe('a confined terminal is still a terminal', () => {
     const server = await startSshServer(join(engine.root, 'ssh'));
     onTestFinished(server.stop);
     engine.change({ allowedDomains: [`localhost:${server.sshArgs[server.sshArgs.indexOf('-p') + 1]}`] });
-    const { id, state } = await engine.spawn('ssh', { args: server.passphraseArgs, timeoutMs: 60_000 });
-    expect(state).toBe('secret');
+    const { id, state, output } = await engine.spawn('ssh', { args: server.passphraseArgs, timeoutMs: 60_000 });
+    expect(state, output).toBe('secret');
     await engine.write(id, server.passphrase, { until: '[$#] $', timeoutMs: 60_000 });
     expect((await engine.write(id, 'echo $((6 * 7))', { until: '42' })).reason).toBe('pattern');
   });

@@ -30,7 +30,7 @@ export function startEngine({
   const registry = new TerminalRegistry(
     {
       ...testSettings({ cwd, home, shell: programOf(shell) }),
-      ...sandboxForSuite(),
+      ...sandboxForSuite(home),
       ...settings,
       env: { ...setUp.env, ...settings.env },
     },

@@ -6,13 +6,13 @@ import { onTestFinished } from 'vitest';
 import { quote } from '../../src/text/quoting';
 import { writeFiles } from './files.mjs';
 import { findProgram } from './programs.mjs';
-import { scratchFolder } from './scratch.mjs';
+import { openFolder } from './sandbox.mjs';
 import { startSshServer } from './sshServer.mjs';
 
 const words = (...argv) => argv.map((word) => quote(word, 'posix')).join(' ');
 
 /** A home whose shells save each line at once, as many people's do. */
-export function farHome(home = join(scratchFolder(), 'home')) {
+export function farHome(home = join(openFolder(), 'home')) {
   mkdirSync(join(home, '.local/share/fish/generated_completions'), { recursive: true });
   return writeFiles(home, {
     '.bashrc': `PS1='far$ ' HISTFILE=~/history PROMPT_COMMAND='history -a'\n`,
@@ -25,7 +25,7 @@ export function farHome(home = join(scratchFolder(), 'home')) {
 const startOf = (shell) => (shell === 'busybox' ? 'busybox ash' : shell);
 
 export async function overSsh(shell) {
-  const folder = scratchFolder();
+  const folder = openFolder();
   const server = await startSshServer(folder);
   onTestFinished(server.stop);
   const ssh = words('ssh', '-t', ...server.sshArgs);
@@ -85,7 +85,7 @@ export function asNobody(shell) {
 }
 
 export function inTmux(shell, home = farHome()) {
-  const tmux = ['tmux', '-f', '/dev/null', '-S', join(scratchFolder(), 'tmux')];
+  const tmux = ['tmux', '-f', '/dev/null', '-S', join(openFolder(), 'tmux')];
   onTestFinished(() => void spawnSync(tmux[0], [...tmux.slice(1), 'kill-server']));
   return { tmux, enter: `env HOME=${home} ${tmux.join(' ')} new -c ${home} ${startOf(shell)}`, home };
 }

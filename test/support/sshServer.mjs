@@ -6,7 +6,10 @@ import { userInfo } from 'node:os';
 import { join } from 'node:path';
 
 /** sshd starts itself anew for each connection, and so insists on an absolute path. */
-export const SSHD = '/usr/sbin/sshd';
+const SSHD = '/usr/sbin/sshd';
+
+/** Those of the servers that are running. */
+export const sshPorts = new Set();
 
 const HOST = '127.0.0.1';
 const PASSPHRASE = 'correct horse battery';
@@ -50,6 +53,7 @@ ForceCommand cd; exec bash -c "\${SSH_ORIGINAL_COMMAND:-exec bash}"
   process.on('exit', kill);
   const ended = new Promise((resolve) => server.on('exit', resolve).on('error', resolve));
   await listening(server, ended);
+  sshPorts.add(port);
 
   const argsFor = (key) => [
     ...['-F', '/dev/null', '-p', String(port), '-i', path(key), '-o', 'IdentitiesOnly=yes', '-o', 'IdentityAgent=none'],
@@ -60,6 +64,7 @@ ForceCommand cd; exec bash -c "\${SSH_ORIGINAL_COMMAND:-exec bash}"
     passphraseArgs: argsFor('locked_key'),
     passphrase: PASSPHRASE,
     async stop() {
+      sshPorts.delete(port);
       process.off('exit', kill);
       kill();
       await ended;

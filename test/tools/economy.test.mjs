@@ -169,8 +169,9 @@ describe('full screens', () => {
         for (const change of changes) {
           const [first, last, source] = change.match(/\d+/g).map(Number);
           if (!change.startsWith('[')) rebuilt[first - 1] = change.replace(/^\d+\| ?/, '');
-          else
+          else {
             for (let row = first; row <= last; row++) rebuilt[row - 1] = source ? before[source - 1 + row - first] : '';
+          }
         }
         expect(rebuilt).toEqual(now);
       }),

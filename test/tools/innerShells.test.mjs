@@ -9,13 +9,15 @@ import { asNobody, inContainer, inTmux, overSsh } from '../support/innerShells.m
 import { testWith } from '../support/programs.mjs';
 
 const HERE = `${userInfo().username}@${hostname()}`;
+const IS_ROOT = process.getuid() === 0;
+const IS_CONFINED = Boolean(process.env.TEST_SANDBOX);
 const SSH = ['ssh', 'sshd'];
 const numbers = (count) => Array.from({ length: count }, (_, index) => index + 1).join('\n');
 
 async function enter(way, options) {
   const engine = startEngine(options);
-  const { id, state } = await engine.run(way.enter);
-  expect(state).toBe('waiting');
+  const { id, state, output } = await engine.run(way.enter);
+  expect(state, output).toBe('waiting');
   return { engine, id, run: (command, more, caller) => engine.run(command, { id, ...more }, caller) };
 }
 
@@ -54,10 +56,13 @@ const filesIn = (home) => readdirSync(home, { recursive: true }).filter((name) =
 
 describe.each([
   ['over ssh', overSsh, SSH, ['bash', 'zsh', 'fish', 'dash', 'busybox'], HERE],
-  ['in a container', inContainer, ['bwrap', 'script'], ['bash', 'busybox'], `${userInfo().username}@box`],
+  // In the sandbox, root has a read-only /proc, and so cannot make a user namespace.
+  ...(IS_ROOT && IS_CONFINED
+    ? []
+    : [['in a container', inContainer, ['bwrap', 'script'], ['bash', 'busybox'], `${userInfo().username}@box`]]),
   ['in tmux', inTmux, ['tmux'], ['bash', 'zsh', 'fish', 'dash'], HERE],
-  // Only root needs no password.
-  ...(process.getuid() === 0 ? [['as another user', asNobody, ['su'], ['bash'], `nobody@${hostname()}`]] : []),
+  // Only root needs no password, and nothing in the sandbox can become another user.
+  ...(IS_ROOT && !IS_CONFINED ? [['as another user', asNobody, ['su'], ['bash'], `nobody@${hostname()}`]] : []),
 ])('%s', (_, wayInto, programs, shells, where) => {
   for (const shell of shells) {
     testWith(...programs, shell)(`${shell} runs commands, and keeps no trace of them`, async () => {
@@ -123,8 +128,9 @@ describe('over ssh', () => {
   const test = testWith(...SSH);
 
   test('a terminal that is only ssh takes commands, and ends with it', async () => {
+    const ssh = await overSsh('bash');
     const engine = startEngine();
-    const { id } = await engine.spawn((await overSsh('bash')).enter);
+    const { id } = await engine.spawn(ssh.enter);
     expect(await engine.run('echo hi', { id })).toMatchObject({ output: 'hi', exitCode: 0, where: HERE });
     expect(await engine.run('exit 3', { id })).toMatchObject({ state: 'exited', exitCode: 3 });
   });
@@ -156,9 +162,10 @@ describe('over ssh', () => {
   });
 
   test("the far side is never told the outer shell's nonce, and cannot end its command", async () => {
+    const ssh = await overSsh('bash');
     const engine = startEngine();
     const { id, output: outer } = await engine.run('echo $__at_nonce');
-    await engine.run((await overSsh('bash')).enter);
+    await engine.run(ssh.enter);
     const run = (command) => engine.run(command, { id, maxBytes: 100_000 });
     expect((await run('set; env')).output).not.toContain(outer);
     const forged = await run(String.raw`printf '\033]633;D;0\a\033]633;D;0;0000000000000000\a'; sleep 0.2; (exit 5)`);
@@ -215,9 +222,10 @@ describe('what is not a shell is refused', () => {
     async () => {
       const repl = `python3 -qic 'import sys; sys.ps1 = "py$ "'`;
       const { engine, id, run } = await enter({ enter: `script -qec ${quote(repl, 'posix')} /dev/null` });
+      const before = readdirSync(engine.cwd);
       await expect(run('mkdir ran')).rejects.toThrow('did not answer as bash, zsh, fish or sh does');
       expect((await engine.write(id, '6 * 7')).output).toMatch(/Error[^]*\n42\npy\$ $/);
-      expect(readdirSync(engine.cwd)).toEqual([]);
+      expect(readdirSync(engine.cwd)).toEqual(before);
     },
   );
 

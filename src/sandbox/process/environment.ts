@@ -22,5 +22,7 @@ export function confinedEnvironment(
   const caches = Object.entries(CACHES)
     .filter(([name, usual]) => !isWritable(rules, realPath(env[name] ?? join(home, usual))))
     .map(([name, usual]) => [name, join(temporary, usual)] as const);
-  return { ...Object.fromEntries([...kept, ...caches]), ...proxy, TMPDIR: temporary, AGENT_TERMINALS_SANDBOX: '1' };
+  // zsh keeps its here-documents under TMPPREFIX, which is in /tmp whatever TMPDIR says.
+  const temporaries = { TMPDIR: temporary, TMPPREFIX: join(temporary, 'zsh') };
+  return { ...Object.fromEntries([...kept, ...caches]), ...proxy, ...temporaries, AGENT_TERMINALS_SANDBOX: '1' };
 }

@@ -163,8 +163,9 @@ export class CallRead implements Read {
     cursor.advance(lines, end);
     // While a program runs, successive outputs add up to exactly what it printed.
     const finished = status.state === 'idle' || status.state === 'exited';
-    if (snapshot && snapshot.text === output.screen)
+    if (snapshot && snapshot.text === output.screen) {
       output.snapshot = { ...snapshot, highlights: output.highlights ?? [] };
+    }
     return { ...output, text: finished ? text.replace(/\n$/, '') : text, range, omitted };
   }
 

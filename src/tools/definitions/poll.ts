@@ -20,8 +20,9 @@ export const poll = defineTool({
   render: renderWaitResult,
 
   async run(call, { id, ids, ...options }) {
-    if ((id === undefined) === (ids === undefined))
+    if ((id === undefined) === (ids === undefined)) {
       throw new Error('Give id, or ids for several terminals, and not both.');
+    }
     const plan = planWait(call, options, DEFAULT_TIMEOUT_MS.command);
     const all = [...new Set(ids ?? [id!])].map((each) => new PendingResult(plan, call.registry.get(each)));
     return all.length === 1 ? all[0]!.wait() : waitForFirst(plan, all);

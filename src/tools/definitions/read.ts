@@ -60,8 +60,9 @@ export const read = defineTool({
     if (fromLine !== undefined && offset !== undefined) {
       throw new Error('fromLine and offset both say where to start. Leave one of them out.');
     }
-    if (context && pattern === undefined)
+    if (context && pattern === undefined) {
       throw new Error('context needs a pattern. Give one, or use fromLine and limit.');
+    }
     const lines = call.registry.get(id).terminal.lines();
     const matches =
       pattern === undefined ? undefined : await findLines(lines, outputPattern(pattern, input.ignoreCase), call.signal);

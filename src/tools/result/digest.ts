@@ -100,8 +100,9 @@ function liftErrors(
       group.push(next());
     }
     const line = bytes > 0 ? (lines.text(error) ?? '') : '';
-    if (bytes > 0 && !seen.has(line))
+    if (bytes > 0 && !seen.has(line)) {
       bytes -= group.reduce((sum, index) => sum + sizeOf(lines, index) + LINE_FRAME_BYTES, 0);
+    }
     if (bytes <= 0 || seen.has(line)) left.push(error);
     else for (const index of group) shown.add(index);
     seen.add(line);

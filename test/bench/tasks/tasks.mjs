@@ -31,8 +31,9 @@ async function gdbSteps({ call, cwd }) {
   execFileSync('gcc', ['-g', '-o', 'sum', 'sum.c'], { cwd });
   const id = idIn(await call('pty_spawn', { command: 'gdb', args: ['-q', '-nx', '-tui', 'sum'] }));
   await call('pty_write', { id, text: 'start' });
-  for (const step of range(20))
+  for (const step of range(20)) {
     assert.match(await call('pty_write', { id, text: 'next' }), new RegExp(`L${step + 3}\\b`));
+  }
 }
 
 async function vimEdit({ call, cwd }) {
@@ -66,8 +67,9 @@ async function parallelJobs({ call, cwd, isNew }) {
       'for n in $(seq $1); do echo "case $n of $1 passed"; sleep 0.02; done\n[ -z "$2" ] || { echo "FAIL $2"; exit 1; }\n',
   });
   const ids = [];
-  for (const args of ['400', '250', '50 cart'])
+  for (const args of ['400', '250', '50 cart']) {
     ids.push(idIn(await call('pty_run', { command: `sh job.sh ${args}`, timeoutMs: 0 })));
+  }
   const running = new Set(ids);
   let text = '';
   while (!text.includes('FAIL cart')) {

@@ -39,11 +39,12 @@ export async function enterShell(tracker: Tracker, keyboard: Keyboard, signal: A
   for (const { channel } of tracker.shells.all) channel.requestDiscard();
 
   const answer = await probe(tracker, keyboard, signal);
-  if (!answer)
+  if (!answer) {
     throw new TerminalError(
       'notAShell',
       `${id} did not answer as bash, zsh, fish or sh does, so the command was not run.`,
     );
+  }
   const needsTap = screen.modes.fullScreen || (answer.inTmux && tracker.taps.display === screen);
   const tap = needsTap ? await tapPane(tracker, answer.inTmux, signal) : undefined;
   if (needsTap && !tap) {

@@ -142,8 +142,9 @@ export class PaneTaps {
     const tap = this.taps.at(-1);
     if (!tap?.open || !this.events.isAtPrompt()) return;
     const cursorRow = (screen: Screen) => screen.text().split('\n')[screen.cursor.row] ?? '';
-    if (!cursorRow(tap.open.display).includes(cursorRow(this.screen).slice(0, PROMPT_CHARACTERS).trim()))
+    if (!cursorRow(tap.open.display).includes(cursorRow(this.screen).slice(0, PROMPT_CHARACTERS).trim())) {
       this.close(tap);
+    }
   }
 }
 
