@@ -21,7 +21,7 @@ export async function startEmbeddedServer({ userData, extensions, vsix, env, pas
     await promisify(execFile)(node, [entry, ...profile, ...installs, '--force'], { env: serverEnv, ...user });
   }
 
-  const listen = ['--bind-addr', '127.0.0.1:0', '--auth', 'password', '--disable-proxy'];
+  const listen = ['--bind-addr', '127.0.0.1:0', '--auth', 'password'];
   const offline = ['--disable-telemetry', '--disable-update-check'];
   const child = spawn(node, [entry, ...profile, ...listen, ...offline, ...args], {
     env: { ...serverEnv, PASSWORD: password, HASHED_PASSWORD: undefined },

@@ -415,5 +415,8 @@ test("the watch command serves the window's terminals until it is stopped", asyn
   await page.locator('.xterm-rows').getByText('6042').waitFor();
   await ours(editor, 'stopWatching');
   await page.getByText('The server has stopped').waitFor();
-  await expect(fetch(url)).rejects.toThrow();
+  // A served editor forwards the port, and then answers in its place.
+  expect(await fetch(url.replace(/\/\/.*\/proxy\/(\d+)/, '//127.0.0.1:$1')).catch(({ cause }) => cause.code)).toBe(
+    'ECONNREFUSED',
+  );
 });
