@@ -1,8 +1,8 @@
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { createInterface } from 'node:readline';
-import { Unicode11Addon } from '@xterm/addon-unicode11';
-import { Terminal } from '@xterm/headless';
+import unicode from '@xterm/addon-unicode11';
+import headless from '@xterm/headless';
 import { expect, onTestFinished } from 'vitest';
 import WebSocket from 'ws';
 import { CLI } from './product.mjs';
@@ -72,8 +72,8 @@ export async function openSocket(url, options) {
 
 /** A blank emulator that has been given these sequences. */
 export async function emulate({ cols, rows }, sequences) {
-  const xterm = new Terminal({ cols, rows, allowProposedApi: true, logLevel: 'off' });
-  xterm.loadAddon(new Unicode11Addon());
+  const xterm = new headless.Terminal({ cols, rows, allowProposedApi: true, logLevel: 'off' });
+  xterm.loadAddon(new unicode.Unicode11Addon());
   xterm.unicode.activeVersion = '11';
   await new Promise((resolve) => xterm.write(sequences, resolve));
   return xterm;
