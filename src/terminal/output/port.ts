@@ -8,6 +8,6 @@ export type OutputPort = Readonly<
 /** The terminal as a person sees it. While a tmux pane is tapped, that is another screen than the one that is read. */
 export function asShown(tracker: Tracker): OutputPort {
   return new Proxy(tracker, {
-    get: (_, name: keyof OutputPort) => (name === 'screen' ? tracker.taps.display : tracker[name]),
+    get: (_, name): unknown => (name === 'screen' ? tracker.taps.display : Reflect.get(tracker, name)),
   });
 }
