@@ -95,7 +95,5 @@ test('shell commands join the window as an agent', async () => {
   expect(['no', 'yes'].filter((name) => existsSync(join(editor.workspace, name)))).toEqual(['yes']);
 
   expect(hostPids(developer())).toHaveLength(1);
-  expect((await cli('doctor')).stdout).toMatch(
-    /ok +windows .* has this directory open/,
-  );
+  expect((await cli('doctor')).stdout).toMatch(/ok +windows .* has this directory open/);
 });
