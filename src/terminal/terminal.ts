@@ -25,6 +25,7 @@ import type { Cell } from './screen/cells';
 import type { ScreenDump } from './screen/dump';
 import type { LineSource } from './screen/lines';
 import { snapshotOf, type ScreenSnapshot } from './screen/snapshot';
+import { INTERRUPT_MS } from './shell/commandRunner';
 import { firstPromptDueIn, isAtUnmarkedPrompt } from './shell/inner/prompt';
 import type { Tracker } from './tracker';
 
@@ -192,9 +193,13 @@ export class TrackedTerminal extends EventEmitter<TerminalEvents> implements Ter
     }
   }
 
-  interrupt(read: CallRead, presses: number): Promise<void> {
+  async interrupt(read: CallRead, presses: number): Promise<void> {
+    const { tracker } = this;
     this.expectAnswer(read);
-    return this.keyboard.interrupt(presses);
+    await this.keyboard.interrupt(presses);
+    // PowerShell takes the signal on another thread, and meanwhile still seems to wait for the rest of the line.
+    const hasLeftLine = () => tracker.shell?.phase !== 'continuing' || !!tracker.ending;
+    if (!hasLeftLine()) await tracker.waitUntil(hasLeftLine, performance.now() + INTERRUPT_MS);
   }
 
   signal(read: CallRead, name: NodeJS.Signals): void {

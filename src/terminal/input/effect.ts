@@ -74,7 +74,9 @@ export function watchEffect(port: InputPort, text: string, next: string | undefi
 function kindOfProgram(port: InputPort, text: string): keyof typeof EFFECT_MS | undefined {
   const { screen, shell, poller, backend, codec } = port;
   if (!isText(text) || shell?.takesCommandLine || !backend.echoes || codec.binary) return undefined;
-  if (poller.termios.last?.canonical || poller.detection.state === 'secret') return undefined;
+  // A reading from before the last output may be from before the program left line mode.
+  const isInLineMode = poller.termios.last?.canonical && poller.termios.isUndisturbed;
+  if (isInLineMode || poller.detection.state === 'secret') return undefined;
   const { fullScreen, cursorHidden, reportsMouse, repaints } = screen.modes;
   const { rows, cursorRow } = pictureOf(screen);
   if (rows.slice(Math.max(0, cursorRow - 1), cursorRow + 2).some((row) => COUNTER.test(row))) return 'list';

@@ -12,7 +12,7 @@ export const PROMPT_WAIT_MS = 15_000;
 const TRIGGER_IGNORED_MS = 1500;
 
 /** Time for a shell at its prompt to answer Ctrl+C with a new one. */
-const INTERRUPT_MS = 2000;
+export const INTERRUPT_MS = 2000;
 
 /** A shell reads a command a byte at a time, and the longest has 16 MB. */
 const RECEIVE_MS = 600_000;

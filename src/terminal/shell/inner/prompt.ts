@@ -34,7 +34,10 @@ export function firstPromptDueIn(tracker: Tracker): number {
   const { screen, shell, activity, ending } = tracker;
   if (ending || (shell && shell.phase !== 'running') || screen.textBeforeCursor() !== '') return 0;
   const name = foregroundOf(tracker).name ?? '';
-  const isOpening = shell?.channel.inner ? screen.modes.fullScreen : isRelay(name) || isMultiplexer(name);
+  const { fullScreen, bracketedPaste } = screen.modes;
+  // fish turns its line editor on, and only then works out its prompt.
+  const isOpening =
+    (bracketedPaste && !fullScreen) || (shell?.channel.inner ? fullScreen : isRelay(name) || isMultiplexer(name));
   return isOpening ? Math.max(0, activity.startedAt + FIRST_PROMPT_MS - Date.now()) : 0;
 }
 
