@@ -8,7 +8,7 @@ const PORTABLE = [
 ];
 
 /** They look at other processes in /proc. */
-const LINUX_ONLY = ['test/host/soak.test.mjs', 'test/sandbox/**'];
+const LINUX_ONLY = ['test/long/soak.test.mjs', 'test/sandbox/**'];
 
 /** Parts of the names of tests whose program waits without a prompt, which only Linux's kernel can tell. */
 const NEED_KERNEL_PROBE = [
@@ -60,12 +60,22 @@ export default defineConfig({
         test: {
           name: 'engine',
           include: WINDOWS ? [...PORTABLE, 'test/windows/*.test.mjs'] : ['test/**/*.test.mjs'],
-          exclude: WINDOWS ? [] : ['test/{clients,editor}/**', 'test/windows/**', ...(LINUX ? [] : LINUX_ONLY)],
+          exclude: WINDOWS ? [] : ['test/{clients,editor,long}/**', 'test/windows/**', ...(LINUX ? [] : LINUX_ONLY)],
           maxWorkers: 3,
           // Starting a program takes time in proportion to the parent's memory, and these tests start thousands.
           execArgv: ['--max-semi-space-size=2'],
           testTimeout: 120_000,
           hookTimeout: 60_000,
+          expect: { poll: { timeout: 30_000, interval: 10 } },
+        },
+      },
+      !WINDOWS && {
+        test: {
+          name: 'long',
+          include: ['test/long/*.test.mjs'],
+          exclude: LINUX ? [] : LINUX_ONLY,
+          maxWorkers: 3,
+          testTimeout: 400_000,
           expect: { poll: { timeout: 30_000, interval: 10 } },
         },
       },

@@ -79,8 +79,9 @@ export async function enter({ page }, title, text) {
   await page.keyboard.press('Enter');
 }
 
-/** Takes the same screenshot in both themes. */
+/** Takes a screenshot. With BOTH_THEMES set it takes one in each, which is slow. */
 export async function screenshots(window, name, options) {
+  if (!process.env.BOTH_THEMES) return void (await window.screenshot(name, options));
   for (const theme of ['light', 'dark']) {
     await window.setTheme(theme);
     await window.screenshot(`${name}-${theme}`, options);

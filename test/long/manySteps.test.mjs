@@ -10,7 +10,6 @@ const PROBE_MODES = [...(process.platform === 'linux' ? [['the kernel', '1']] : 
 
 testWith('python3')(
   '1,000 REPL steps each get their own answer while the cores are busy, by each kind of evidence',
-  { timeout: 300_000 },
   async () => {
     loadCores(2);
     await Promise.all(
@@ -33,15 +32,11 @@ testWith('python3')(
   },
 );
 
-testWith('ssh', 'sshd')(
-  '1,000 runs over ssh each give their own output and exit code',
-  { timeout: 300_000 },
-  async () => {
-    const engine = startEngine();
-    const { id } = await engine.run((await overSsh('bash')).enter);
-    for (let round = 0; round < 1000; round++) {
-      const { output, exitCode, earlierOutput } = await engine.run(`echo ${round}; (exit ${round % 200})`, { id });
-      expect([output, exitCode, earlierOutput]).toEqual([`${round}`, round % 200, undefined]);
-    }
-  },
-);
+testWith('ssh', 'sshd')('1,000 runs over ssh each give their own output and exit code', async () => {
+  const engine = startEngine();
+  const { id } = await engine.run((await overSsh('bash')).enter);
+  for (let round = 0; round < 1000; round++) {
+    const { output, exitCode, earlierOutput } = await engine.run(`echo ${round}; (exit ${round % 200})`, { id });
+    expect([output, exitCode, earlierOutput]).toEqual([`${round}`, round % 200, undefined]);
+  }
+});

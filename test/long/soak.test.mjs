@@ -70,7 +70,7 @@ const operations = fc.oneof(
 const REFUSALS =
   /^(No terminal|Bad input|Unknown key|The pattern|Nothing was sent|The input of|t\d+ (is busy|is not a shell|has exited)|\d+ terminals are open)|not found on PATH|aborted/;
 
-test('10,000 random operations give no fault, hang, orphan or leaked descriptor', { timeout: 400_000 }, async () => {
+test('10,000 random operations give no fault, hang, orphan or leaked descriptor', async () => {
   const { call, pid, stderr } = await startServer();
   const closeAll = async () =>
     Promise.all((await call('pty_list')).terminals.map(({ id }) => call('pty_kill', { id, cleanup: true })));
