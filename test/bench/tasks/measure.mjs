@@ -45,7 +45,7 @@ async function play(task, cli, folder) {
 
 function row(work, ours, theirs) {
   const describe = ({ calls, characters, ms, timeouts }) =>
-    `${calls} calls, ${characters.toLocaleString('en')} characters, ${(ms / 1000).toFixed(1)} s` +
+    `${calls} call${calls === 1 ? '' : 's'}, ${characters.toLocaleString('en')} characters, ${(ms / 1000).toFixed(1)} s` +
     (timeouts > 0 ? `, ${timeouts} timed out` : '');
   const result = `${(ours.characters / theirs.characters).toFixed(2)} of the characters`;
   return { work, ours: describe(ours), beside: `0.1.0: ${describe(theirs)}`, result };
