@@ -75,6 +75,7 @@ const LAZY_PARTS = [
   'src/cli/standalone.ts',
   'src/cli/options.ts',
   'src/sandbox/network/proxy.ts',
+  'src/tools/sandbox/settingFields.ts',
   'src/headless/session.ts',
   'src/web/watchServer.ts',
 ];
@@ -84,7 +85,9 @@ const lazyParts = {
   setup(bundler) {
     bundler.onResolve({ filter: /^\./ }, ({ path, resolveDir, kind }) => {
       const isPart = LAZY_PARTS.some((part) => resolve(part) === resolve(resolveDir, `${path}.ts`));
-      return isPart && kind === 'dynamic-import' ? { path: `./${basename(path)}.js`, external: true } : undefined;
+      return isPart && /^(dynamic-import|require-call)$/.test(kind)
+        ? { path: `./${basename(path)}.js`, external: true }
+        : undefined;
     });
   },
 };

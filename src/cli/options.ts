@@ -2,7 +2,8 @@
 import * as z from 'zod';
 import { schemaFor } from '../tools/launch/profiles';
 import { defaultShell, shellAt } from '../tools/launch/defaultShell';
-import { DEFAULT_LIMITS, DEFAULT_SANDBOX, sandboxFields, type Settings } from '../tools/settings';
+import { sandboxFields } from '../tools/sandbox/settingFields';
+import { DEFAULT_LIMITS, DEFAULT_SANDBOX, type Settings } from '../tools/settings';
 import { patternProblem, ruleProblem } from '../tools/settingProblems';
 import { readConfig } from './config';
 import { sandboxWishes } from './sandboxWishes';

@@ -1,30 +1,10 @@
 /** What the person decides about the sandbox. docs/sandbox.md explains each setting. */
 import { isIP } from 'node:net';
-import * as z from 'zod';
+import type * as z from 'zod';
+import type { sandboxFields } from './fields';
 
-const DOMAIN = /^(?:\*|(?:\*\.)?[\w-]+(?:\.[\w-]+)*|\[[\da-f:.]+\])(?::[1-9]\d{0,4})?$/i;
-
-const paths = z.array(z.string().min(1, 'A path is empty. Write one, or remove it.'));
-const domains = z.array(
-  z
-    .string()
-    .regex(DOMAIN, 'Write a name such as example.com, *.example.com or localhost:5432, without http:// or a path.'),
-);
-
-export const sandboxFields = {
-  enabled: z.boolean(),
-  allowWrite: paths,
-  denyWrite: paths,
-  allowRead: paths,
-  denyRead: paths,
-  network: z.enum(['off', 'limited', 'on'], 'Write "on", "limited" or "off".'),
-  allowedDomains: domains,
-  deniedDomains: domains,
-  allowLocalNetwork: z.boolean(),
-  allowUnixSockets: z.boolean(),
-  autoApprove: z.boolean(),
-  allowUnsandboxedCommands: z.boolean(),
-};
+/** The strictest first. */
+const NETWORK_MODES = ['off', 'limited', 'on'] as const;
 
 export interface SandboxSettings extends z.output<z.ZodObject<typeof sandboxFields>> {
   /** What is wrong with the settings as they were written. Nothing starts in the sandbox until it is corrected. */
@@ -60,7 +40,7 @@ export function tighten(base: SandboxSettings, wishes: Partial<SandboxSettings>)
     denyWrite: either('denyWrite'),
     allowRead: both('allowRead'),
     denyRead: either('denyRead'),
-    network: sandboxFields.network.options.find((mode) => mode === base.network || mode === other.network)!,
+    network: NETWORK_MODES.find((mode) => mode === base.network || mode === other.network)!,
     allowedDomains: [...new Set([...base.allowedDomains, ...other.allowedDomains])].filter(
       (entry) => admits(base, entry) && admits(other, entry),
     ),

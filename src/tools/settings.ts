@@ -3,7 +3,7 @@ import type { Size } from '../backends/backend';
 import type { Rules } from '../policy/rules';
 import type { SandboxSettings } from '../sandbox/settings';
 
-export { DEFAULT_SANDBOX, sandboxFields, tighten, type SandboxSettings } from '../sandbox/settings';
+export { DEFAULT_SANDBOX, tighten, type SandboxSettings } from '../sandbox/settings';
 export { DEFAULT_ALLOW, type AskRule } from '../policy/rules';
 
 /** What the engine is told by whoever runs it: a window, from its settings, or the CLI, from its options. */

@@ -1,6 +1,7 @@
 /** Reads our sandbox settings and VS Code's own into one. */
 import * as vscode from 'vscode';
-import { DEFAULT_SANDBOX, sandboxFields, tighten, type SandboxSettings } from '../tools/settings';
+import type * as Fields from '../tools/sandbox/settingFields';
+import { DEFAULT_SANDBOX, tighten, type SandboxSettings } from '../tools/settings';
 import { everyCommandAsks } from './approvalSettings';
 
 type Read = (setting: string) => unknown;
@@ -39,7 +40,9 @@ function combined(read: Read): SandboxSettings {
 }
 
 /** VS Code underlines a value of the wrong type, but hands it over all the same. Guessing at it could leave a hole. */
-function checked(valueOf: (name: keyof typeof sandboxFields) => unknown, prefix: string): SandboxSettings {
+function checked(valueOf: (name: keyof typeof Fields.sandboxFields) => unknown, prefix: string): SandboxSettings {
+  // eslint-disable-next-line @typescript-eslint/no-require-imports -- It is loaded on first use.
+  const { sandboxFields } = require('../tools/sandbox/settingFields') as typeof Fields;
   const result: SandboxSettings = { ...DEFAULT_SANDBOX };
   for (const name of Object.keys(sandboxFields) as (keyof typeof sandboxFields)[]) {
     const { data, error } = sandboxFields[name].safeParse(valueOf(name) ?? DEFAULT_SANDBOX[name]);
