@@ -1,13 +1,11 @@
 /** The lines that `headless` takes on standard input. */
 import * as z from 'zod';
-import { SCREEN } from '../tools/limits';
-
-const between = ({ least, most }: { least: number; most: number }) => z.int().min(least).max(most);
+import { size } from '../tools/definitions/schemas';
 
 const command = z.discriminatedUnion('type', [
   z.object({ type: z.literal('sendKeys'), keys: z.array(z.string()) }),
   z.object({ type: z.literal('input'), payload: z.string() }),
-  z.object({ type: z.literal('resize'), cols: between(SCREEN.cols), rows: between(SCREEN.rows) }),
+  z.object({ type: z.literal('resize'), cols: size.cols.unwrap(), rows: size.rows.unwrap() }),
   z.object({ type: z.literal('takeSnapshot') }),
   z.object({ type: z.literal('getView') }),
 ]);

@@ -1,5 +1,6 @@
 /** The form of each of the sandbox's settings. */
 import * as z from 'zod';
+import { NETWORK_MODES } from './network/modes';
 
 const DOMAIN = /^(?:\*|(?:\*\.)?[\w-]+(?:\.[\w-]+)*|\[[\da-f:.]+\])(?::[1-9]\d{0,4})?$/i;
 
@@ -16,7 +17,7 @@ export const sandboxFields = {
   denyWrite: paths,
   allowRead: paths,
   denyRead: paths,
-  network: z.enum(['off', 'limited', 'on'], 'Write "on", "limited" or "off".'),
+  network: z.enum(NETWORK_MODES, 'Write "on", "limited" or "off".'),
   allowedDomains: domains,
   deniedDomains: domains,
   allowLocalNetwork: z.boolean(),

@@ -2,9 +2,7 @@
 import { isIP } from 'node:net';
 import type * as z from 'zod';
 import type { sandboxFields } from './fields';
-
-/** The strictest first. */
-const NETWORK_MODES = ['off', 'limited', 'on'] as const;
+import { NETWORK_MODES } from './network/modes';
 
 export interface SandboxSettings extends z.output<z.ZodObject<typeof sandboxFields>> {
   /** What is wrong with the settings as they were written. Nothing starts in the sandbox until it is corrected. */

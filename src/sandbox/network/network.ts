@@ -76,9 +76,11 @@ export class Network {
   /** How the host connects on behalf of an agent, where a confined program could. A string is why it could not. */
   async route(host: string, port: number): Promise<Address['route'] | string> {
     if (isDirect(this.options.settings)) return undefined;
-    await this.offerPorts();
-    const outside = isLoopback(host) ? this.forwarder?.outsidePort(port) : undefined;
-    if (outside !== undefined) return { host: '127.0.0.1', port: outside };
+    if (isLoopback(host)) {
+      await this.offerPorts();
+      const outside = this.forwarder?.outsidePort(port);
+      if (outside !== undefined) return { host: '127.0.0.1', port: outside };
+    }
     return this.filter.refusal(host, port) ?? { lookup: this.filter.lookup(port) };
   }
 
