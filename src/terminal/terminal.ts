@@ -25,8 +25,8 @@ import type { Cell } from './screen/cells';
 import type { ScreenDump } from './screen/dump';
 import type { LineSource } from './screen/lines';
 import { snapshotOf, type ScreenSnapshot } from './screen/snapshot';
-import { INTERRUPT_MS } from './shell/commandRunner';
 import { firstPromptDueIn, isAtUnmarkedPrompt } from './shell/inner/prompt';
+import { interrupt } from './shell/interrupt';
 import type { Tracker } from './tracker';
 
 /** Joins a tracker with the input side, the readers and the outputs. api.ts describes each member. */
@@ -193,13 +193,9 @@ export class TrackedTerminal extends EventEmitter<TerminalEvents> implements Ter
     }
   }
 
-  async interrupt(read: CallRead, presses: number): Promise<void> {
-    const { tracker } = this;
+  interrupt(read: CallRead, presses: number): Promise<void> {
     this.expectAnswer(read);
-    await this.keyboard.interrupt(presses);
-    // PowerShell takes the signal on another thread, and meanwhile still seems to wait for the rest of the line.
-    const hasLeftLine = () => tracker.shell?.phase !== 'continuing' || !!tracker.ending;
-    if (!hasLeftLine()) await tracker.waitUntil(hasLeftLine, performance.now() + INTERRUPT_MS);
+    return interrupt(this.tracker, this.keyboard, presses);
   }
 
   signal(read: CallRead, name: NodeJS.Signals): void {

@@ -97,8 +97,12 @@ forEachShell(POWERSHELLS, (shell, test) => {
 
   test('Ctrl+C ends a cmdlet, a loop or a question with 130, and the rest of the command', async () => {
     const engine = startEngine({ shell });
-    for (const work of ['Start-Sleep 600', 'while ($true) { }', 'Read-Host']) {
-      const { id } = await engine.run(`'up'; ${work}; New-Item rest`, { until: 'up' });
+    for (const [work, wait] of [
+      ['Start-Sleep 600', { until: 'up' }],
+      ['while ($true) { }', { until: 'up' }],
+      ['Read-Host', {}],
+    ]) {
+      const { id } = await engine.run(`'up'; ${work}; New-Item rest`, wait);
       expect(await engine.keys(id, ['C-c']), work).toMatchObject({ id: 't1', state: 'idle', exitCode: 130 });
     }
     expect(readdirSync(engine.cwd)).toEqual([]);
@@ -143,4 +147,12 @@ test('a command line that is spawned keeps its quotes and its exit code, with a 
     expect(result).toMatchObject({ state: 'exited', exitCode: 7 });
     expect(readFileSync(join(engine.cwd, 'out'), 'utf8')).toBe('a  "b"\n');
   }
+});
+
+testWith('pwsh')('Ctrl+C ends a Read-Host that has not yet begun to read keys', async () => {
+  const engine = startEngine({ shell: 'pwsh' });
+  const slow = 'System.Console.WriteLine("up"); System.Threading.Thread.Sleep(300); return "Name";';
+  await engine.run(`Add-Type 'public class Slow { public override string ToString() { ${slow} } }'`);
+  const { id } = await engine.run('Read-Host ([Slow]::new())', { until: 'up' });
+  expect(await engine.keys(id, ['C-c'])).toMatchObject({ state: 'idle', exitCode: 130 });
 });

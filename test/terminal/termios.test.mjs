@@ -12,5 +12,5 @@ test("other terminals go on while one's modes are read", async () => {
   await new Promise(process.nextTick);
   expect(termios.last).toBeUndefined();
   await reading;
-  expect(termios.last).toEqual({ canonical: true, echo: false, timedReads: false, transparent: false });
+  expect(termios.last).toEqual({ canonical: true, echo: false, signals: true, timedReads: false, transparent: false });
 });

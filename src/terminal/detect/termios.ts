@@ -7,6 +7,8 @@ export interface Termios {
   /** Line mode: the driver collects a line and hands it over at Enter. */
   canonical: boolean;
   echo: boolean;
+  /** Ctrl+C sends a signal, and is not read as a key. */
+  signals: boolean;
   /** A read gives up by itself, as one does that waits for the terminal's answer to a query. */
   timedReads: boolean;
   /** The driver acts on no byte in either direction, as for ssh, whose far end has modes of its own. */
@@ -48,15 +50,20 @@ export class TermiosCache {
   /** Brings `last` up to date. */
   async refresh(): Promise<void> {
     if (this.isFresh) return;
-    if (!this.pending || this.pending.startedAt < this.activeAt()) {
-      const startedAt = performance.now();
-      const done = readTermios(this.device!).then((termios) => {
-        if (this.pending?.startedAt === startedAt) this.pending = undefined;
-        if (startedAt > this.readAt) [this.last, this.readAt] = [termios, startedAt];
-      });
-      this.pending = { startedAt, done };
-    }
-    return this.pending.done;
+    const { pending } = this;
+    return pending && pending.startedAt >= this.activeAt() ? pending.done : this.readNow();
+  }
+
+  /** For a change that is due, and that no output will show. */
+  async readNow(): Promise<void> {
+    if (this.device === undefined) return;
+    const startedAt = performance.now();
+    const done = readTermios(this.device).then((termios) => {
+      if (this.pending?.startedAt === startedAt) this.pending = undefined;
+      if (startedAt > this.readAt) [this.last, this.readAt] = [termios, startedAt];
+    });
+    this.pending = { startedAt, done };
+    return done;
   }
 }
 
@@ -72,6 +79,7 @@ async function readTermios(device: string): Promise<Termios | undefined> {
     return {
       canonical,
       echo: flags.has('echo'),
+      signals: flags.has('isig'),
       timedReads: !canonical && /\bmin = 0\b/.test(stdout),
       transparent: !canonical && !flags.has('isig') && !flags.has('opost'),
     };

@@ -89,9 +89,10 @@ export class Keyboard {
     await port.waitUntil(() => port.outputAt !== outputAt, performance.now() + KEY_GAP_MS, signal);
   }
 
-  /** Ctrl+C, ahead of whatever else is being sent. */
+  /** Ctrl+C, ahead of whatever an agent is sending. Answers go first, or they would land on the shell's next line. */
   async interrupt(presses: number): Promise<void> {
     this.stopSending();
+    this.sendReplies();
     this.typed = EMPTY_LINE;
     for (let press = 0; press < presses && !this.port.ending; press++) {
       if (press > 0) await this.untilEcho();
@@ -145,15 +146,17 @@ export class Keyboard {
     else replies.reportSinceCommand = true;
     replies.sinceCommand = true;
     replies.text += text;
-    if (replies.text !== text) return;
-    queueMicrotask(() => {
-      const data = Buffer.from(replies.text);
-      replies.text = '';
-      if (port.ending) return;
-      if (!port.poller.isResting) port.poller.noteInput('other');
-      replies.unread++;
-      void port.backend.write(data).then(() => replies.unread--);
-    });
+    if (replies.text === text) queueMicrotask(() => this.sendReplies());
+  }
+
+  private sendReplies(): void {
+    const { replies, port } = this;
+    const data = Buffer.from(replies.text);
+    replies.text = '';
+    if (port.ending || data.length === 0) return;
+    if (!port.poller.isResting) port.poller.noteInput('other');
+    replies.unread++;
+    void port.backend.write(data).then(() => replies.unread--);
   }
 
   /** Throws if the terminal cannot carry this input. */

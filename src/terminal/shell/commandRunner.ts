@@ -3,6 +3,7 @@ import { STARTUP_QUESTION_MS } from '../detect/timings';
 import { TerminalError } from '../errors';
 import type { Keyboard } from '../input/keyboard';
 import type { Tracker } from '../tracker';
+import { interrupt, INTERRUPT_MS } from './interrupt';
 import type { Shell } from './shell';
 
 /** A shell's start-up files or prompt may be slow. Input waits this long for them, whatever the call's timeout. */
@@ -10,9 +11,6 @@ export const PROMPT_WAIT_MS = 15_000;
 
 /** A prompt that has come back after the trigger, without our marks, and stood for this long, is another shell's. */
 const TRIGGER_IGNORED_MS = 1500;
-
-/** Time for a shell at its prompt to answer Ctrl+C with a new one. */
-export const INTERRUPT_MS = 2000;
 
 /** A shell reads a command a byte at a time, and the longest has 16 MB. */
 const RECEIVE_MS = 600_000;
@@ -57,7 +55,7 @@ export class CommandRunner {
     const { generation, channel } = shell;
     const isStuck = shell.hasPlainEditor && (text !== '' || this.keyboard.lineMayHoldReport);
     if (certain && !isStuck) return false;
-    await this.keyboard.interrupt(1);
+    await interrupt(tracker, this.keyboard, 1);
     // bash drops what it reads before it has handled the signal, which its next prompt shows. A trap can prevent that one.
     if (channel.integration.dialect === 'posix') {
       await tracker.waitUntil(() => shell.generation !== generation, performance.now() + INTERRUPT_MS, signal);
