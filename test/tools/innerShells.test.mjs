@@ -155,6 +155,18 @@ describe('over ssh', () => {
     },
   );
 
+  test('commands arrive whole and unseen, on either side of the length that fits in one line', async () => {
+    const { engine, id, run } = await enter(await overSsh('bash'));
+    let shown = '';
+    engine.terminal(id).on('output', (chunk) => (shown += chunk));
+    for (let length = 1; length < 400; length += 7) {
+      const text = '%é'.padEnd(length, 'x');
+      expect(await run(`echo '${text}'`)).toMatchObject({ exitCode: 0, output: text });
+    }
+    expect(shown).toContain('x'.repeat(390));
+    expect(shown).not.toContain('__at_text');
+  });
+
   test('a connection that drops during a command is reported', async () => {
     const { id, run } = await enter(await overSsh('bash'));
     const { exitCode, notes } = await run('kill -9 $PPID; sleep 600');

@@ -20,6 +20,6 @@ export interface InnerShell {
   readonly enteredBy: string;
   /** Whether it is what the user's start-up files led to, as against a place that someone has entered. */
   readonly isUsersOwn: boolean;
-  /** The shell has said that it is reading. */
-  sendCommand(): void;
+  /** The shell has said that it is reading. If one line cannot hold the command, it will ask again for all of it. */
+  sendCommand(takes: 'line' | 'all'): void;
 }

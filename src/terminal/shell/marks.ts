@@ -17,7 +17,7 @@ export type Mark =
   | { kind: 'reads'; what: 'line' | 'secret' | undefined }
   | { kind: 'unmarkedPrompt' }
   | { kind: 'plainEditor' }
-  | { kind: 'ready' }
+  | { kind: 'ready'; takes: 'line' | 'all' }
   | { kind: 'leaving' };
 
 const BARE_MARKS = new Map<string, Mark>([
@@ -34,7 +34,8 @@ const BARE_MARKS = new Map<string, Mark>([
   ['P;Reads=line', { kind: 'reads', what: 'line' }],
   ['P;Reads=secret', { kind: 'reads', what: 'secret' }],
   ['P;Reads=', { kind: 'reads', what: undefined }],
-  ['P;Ready', { kind: 'ready' }],
+  ['P;Ready', { kind: 'ready', takes: 'all' }],
+  ['P;Ready=line', { kind: 'ready', takes: 'line' }],
   ['P;Leaving', { kind: 'leaving' }],
 ]);
 

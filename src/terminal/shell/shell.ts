@@ -197,7 +197,7 @@ export class Shell {
         break;
       case 'ready':
         this.advance('readyToReceive');
-        this.channel.inner?.sendCommand();
+        this.channel.inner?.sendCommand(mark.takes);
         break;
       case 'announces':
         this.announces = true;

@@ -11,7 +11,7 @@ import fishModes from '../scripts/modes.fish?raw';
 import modes from '../scripts/modes.sh?raw';
 import shHooks from '../scripts/sh.sh?raw';
 import zshHooks from '../scripts/zsh.zsh?raw';
-import { encodePayload, receiveLoop } from './payload';
+import { DOES_NOT_FIT, encodeLine, encodePayload, receiveLoop } from './payload';
 
 const KINDS = {
   bash: { script: innerSh + modes + bashHooks, trigger: ' eval "${__at_in-}"' },
@@ -46,7 +46,7 @@ export class InnerChannel implements ShellChannel, InnerShell {
       .replace(/^ *(?:#.*\n|\n)?/gm, '')
       .replaceAll('@NONCE@', this.nonce)
       .replace('@RECEIVE@', () => receiveLoop());
-    this.send(Buffer.from(`printf %s ${quote(display, this.integration.dialect)}\n${script}`));
+    this.send(encodePayload(Buffer.from(`printf %s ${quote(display, this.integration.dialect)}\n${script}`)));
   }
 
   leaveCommand(command: string, display: string, encode: (text: string) => Buffer): void {
@@ -61,9 +61,11 @@ export class InnerChannel implements ShellChannel, InnerShell {
   }
 
   /** A trigger that was recalled from the history, or meant for a shell that has gone, gets no command. */
-  sendCommand(): void {
-    this.send(this.command ?? Buffer.alloc(0));
-    this.command = undefined;
+  sendCommand(takes: 'line' | 'all'): void {
+    const command = this.command ?? Buffer.alloc(0);
+    const payload = takes === 'line' ? encodeLine(command) : encodePayload(command);
+    if (payload) this.command = undefined;
+    this.send(payload ?? DOES_NOT_FIT);
   }
 
   /** The shell cannot be told while a program has the terminal. Approval allows for that instead. */
@@ -74,7 +76,7 @@ export class InnerChannel implements ShellChannel, InnerShell {
     this.onClose();
   }
 
-  private send(script: Buffer): void {
-    void this.backend.write(encodePayload(script), this.closed.signal);
+  private send(payload: Buffer): void {
+    void this.backend.write(payload, this.closed.signal);
   }
 }

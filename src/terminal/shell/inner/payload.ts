@@ -28,3 +28,12 @@ export function encodePayload(bytes: Buffer): Buffer {
   }
   return Buffer.from(`${lines.join('')}\n`, 'latin1');
 }
+
+/** For a reader of a single line. Undefined if the bytes need more. */
+export function encodeLine(bytes: Buffer): Buffer | undefined {
+  const text = bytes.length <= LINE_CHARACTERS ? escapeBytes(bytes) : undefined;
+  return text !== undefined && text.length <= LINE_CHARACTERS ? Buffer.from(`#${text}\n`, 'latin1') : undefined;
+}
+
+/** What such a reader is sent instead. The loop passes over it, and in any shell it does nothing. */
+export const DOES_NOT_FIT = Buffer.from(':\n');

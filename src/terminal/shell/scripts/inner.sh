@@ -10,6 +10,7 @@ __at_in='eval "$__at"'
 # The text that arrives sets __at_command last, so no part of a command runs unless all of it has arrived.
 __at_fetch() {
   __at_command=false __at_display=
+  __at_fetch_line && return
   eval "$(
     trap 'command stty echo; exit' INT
     command stty -echo
@@ -18,6 +19,13 @@ __at_fetch() {
     command stty echo
   )"
   [ -n "${BASH_VERSION-}${ZSH_VERSION-}" ] || __at_unsave
+}
+
+# Gets a short command without starting a process. From version 4 on, bash prints the prompt once the echo is off.
+__at_fetch_line() {
+  case ${BASH_VERSION-} in '' | [0-3].*) return 1 ;; esac
+  IFS= builtin read -rs -p $'\033]633;P;Ready=line;@NONCE@\a' __at_text 2>"$__at_tty" || return
+  case $__at_text in \#*) builtin printf -v __at_text "${__at_text#?}" && eval "$__at_text" ;; *) return 1 ;; esac
 }
 
 __at_tidy() { :; }
