@@ -180,6 +180,8 @@ describe('over ssh', () => {
     await engine.run(ssh.enter);
     const run = (command) => engine.run(command, { id, maxBytes: 100_000 });
     expect((await run('set; env')).output).not.toContain(outer);
+    // Our own functions and variables hold no mark that printing them would send.
+    expect((await run(String.raw`set | grep -c $'\e]633'`)).output).toBe('0');
     const forged = await run(String.raw`printf '\033]633;D;0\a\033]633;D;0;0000000000000000\a'; sleep 0.2; (exit 5)`);
     expect(forged).toMatchObject({ exitCode: 5, where: HERE });
   });

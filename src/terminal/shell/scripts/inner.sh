@@ -24,7 +24,8 @@ __at_fetch() {
 # Gets a short command without starting a process. From version 4 on, bash prints the prompt once the echo is off.
 __at_fetch_line() {
   case ${BASH_VERSION-} in '' | [0-3].*) return 1 ;; esac
-  IFS= builtin read -rs -p $'\033]633;P;Ready=line;@NONCE@\a' __at_text 2>"$__at_tty" || return
+  builtin printf -v __at_text '\033]633;P;Ready=line;%s\a' "$__at_nonce"
+  IFS= builtin read -rs -p "$__at_text" __at_text 2>"$__at_tty" || return
   case $__at_text in \#*) builtin printf -v __at_text "${__at_text#?}" && eval "$__at_text" ;; *) return 1 ;; esac
 }
 
