@@ -82,6 +82,7 @@ export function couldExpandIntoDenied({ words }: Command, rule: Rule, dialect: D
   });
 }
 
+/** An accent can be part of its letter or follow it. Both look the same, and on macOS both name the same file. */
 function denies(rule: Rule, argv: string[], dialect: Dialect): boolean {
   switch (rule.kind) {
     case 'broken':
@@ -90,12 +91,13 @@ function denies(rule: Rule, argv: string[], dialect: Dialect): boolean {
       const text = argv.join(' ');
       const name = argv[0] ?? '';
       const plainText = programName(name) + text.slice(name.length);
-      return rule.pattern.test(text) || (plainText !== text && rule.pattern.test(plainText));
+      const spellings = [text, plainText].flatMap((line) => [line, line.normalize('NFC'), line.normalize('NFD')]);
+      return [...new Set(spellings)].some((line) => rule.pattern.test(line));
     }
     case 'prefix': {
       if (!isSameProgram(rule.words[0], argv[0], dialect)) return false;
       const argumentsOf = (words: string[]) =>
-        words.slice(1).map((word) => (isWindowsShell(dialect) ? word.toLowerCase() : word));
+        words.slice(1).map((word) => (isWindowsShell(dialect) ? word.toLowerCase() : word).normalize());
       const isOption = (word: string) => /^[-+]./.test(word) || (dialect === 'cmd' && /^\/\w$/.test(word));
       const wanted = argumentsOf(rule.words);
       const args = argumentsOf(argv);
@@ -109,7 +111,7 @@ function denies(rule: Rule, argv: string[], dialect: Dialect): boolean {
 
 function isSameProgram(a = '', b = '', dialect: Dialect): boolean {
   const canonical = (word: string) => {
-    const name = programName(word) || word;
+    const name = (programName(word) || word).normalize();
     return (isWindowsShell(dialect) && WINDOWS_NAMES.get(name)) || name;
   };
   return canonical(a) === canonical(b);

@@ -359,3 +359,17 @@ test.each([
 ])('the answer is %s for the program %j', async (decision, argv) => {
   expect(await judgeProgram(argv, RULES)).toMatchObject({ decision });
 });
+
+test.each(['rm café', '/^rm café$/', 'défaire'])(
+  'the deny rule %s holds however its accent is encoded',
+  async (rule) => {
+    for (const [ofRule, ofLine] of [
+      ['NFC', 'NFD'],
+      ['NFD', 'NFC'],
+    ]) {
+      const rules = { allow: [], deny: [rule.normalize(ofRule)] };
+      expect(await decide('rm café; défaire'.normalize(ofLine), 'posix', rules)).toBe('deny');
+      expect(await decide('rm cafe; defaire', 'posix', rules)).toBe('ask');
+    }
+  },
+);
