@@ -236,6 +236,17 @@ test('text that is written above sealed lines is not lost, and the sealed lines 
   expect(allLines(screen)).toEqual(['one', 'two', 'three', 'top']);
 });
 
+test('a cursor on a sealed row that was erased is not in the line above it', () => {
+  const screen = feed(newScreen(), Buffer.from('one\r\ntwo\r\n'), [Infinity]);
+  screen.seal();
+  screen.write(Buffer.from('\x1b[2A\x1b[Jjob\r\n'));
+  expect(screen.live()).toMatchObject({ lines: ['job'], open: false });
+  const { cursorLine } = screen;
+  screen.write(Buffer.from('$ '));
+  expect(allLines(screen)).toEqual(['one', 'two', 'job', '$ ']);
+  expect(cursorLine).toBe(3);
+});
+
 test.each([
   ['\x1b[6n', '\x1b[1;1R'],
   ['\x1b[c', '\x1b[?1;2c'],

@@ -104,8 +104,15 @@ export class TranscriptWriter {
     let joined = this.carried && { ...this.carried };
     let cursorLine = 0;
     for (let index = 0; index <= last; index++) {
-      joined = this.join(joined, this.row(index), emit);
-      if (index === y) cursorLine = lines.length;
+      const row = this.row(index);
+      joined = this.join(joined, row, emit);
+      if (index !== y) continue;
+      // A sealed row adds no line, but the cursor has left the line above it all the same.
+      if (joined && this.copiedUpTo.get(row) === WHOLE_ROW && !row.isWrapped) {
+        emit(finish(joined));
+        joined = undefined;
+      }
+      cursorLine = lines.length;
     }
     const open = joined !== undefined && joined.cells !== '';
     if (joined && open) lines.push(finish(joined));
