@@ -19,7 +19,7 @@ export class Subscription {
     const { terminal } = events;
     this.isOutOfStep = names.includes('output') && !terminal.dump().canResume;
     if (names.includes('output')) events.outputReaders++;
-    this.take({ type: 'init', data: { ...events.screen(), pid: terminal.info.pid } });
+    if (names.includes('init')) this.take({ type: 'init', data: { ...events.screen(), pid: terminal.info.pid } });
     this.take({ type: 'state', data: events.state() });
     events.on('event', this.take);
     outlet.on('caughtUp', this.catchUp);
