@@ -5,6 +5,7 @@ import { existsSync } from 'node:fs';
 import { mkdir, writeFile } from 'node:fs/promises';
 import { join, resolve } from 'node:path';
 import { cacheFolder } from './editor/cache.mjs';
+import { missingBuildTools } from './editor/embeddedInstall.mjs';
 import { startEmbeddedServer } from './editor/embeddedServer.mjs';
 import { firstOnPath } from './editor/executables.mjs';
 import { forcedEditor } from './editor/kind.mjs';
@@ -46,6 +47,8 @@ async function serveEmbedded() {
     detached: true,
   });
   const interrupted = new Promise((stop) => ['SIGINT', 'SIGTERM', 'SIGHUP'].forEach((name) => process.on(name, stop)));
+  const missing = missingBuildTools().join(', ');
+  if (missing) console.log(`\nThis editor has no Output logs and no Agent Host chats. For those, install ${missing}.`);
   console.log(`\nVS Code with Agent Terminals: ${server.url}\nPassword: ${password}\nPress Ctrl+C to stop.`);
 
   process.exitCode = await Promise.race([interrupted.then(() => 0), server.exited.then(() => 1)]);

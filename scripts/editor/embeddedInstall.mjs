@@ -1,6 +1,7 @@
 import { readFile, writeFile } from 'node:fs/promises';
 import { delimiter, join } from 'node:path';
 import { cached, installPackages, npm } from './cache.mjs';
+import { firstOnPath } from './executables.mjs';
 
 /** VS Code 1.139.1, with Copilot built in. */
 const CODE_SERVER_VERSION = '4.139.1';
@@ -8,8 +9,13 @@ const CODE_SERVER_VERSION = '4.139.1';
 /** Part of the cache's name. Raise it when `install` changes, so that an earlier copy is not taken for a current one. */
 const RECIPE = 2;
 
-/** The Agent Host keeps its chats in SQLite. */
+/** The editor runs without these, but then its Output panel stays empty, and the Agent Host cannot keep its chats. */
 const NATIVE_MODULES = ['@vscode/spdlog', '@vscode/native-watchdog', '@vscode/sqlite3'];
+
+/** What it takes to compile them. */
+export const BUILD_TOOLS = ['python3', 'make', 'g++'];
+
+export const missingBuildTools = () => BUILD_TOOLS.filter((program) => !firstOnPath(program));
 
 /** The bundles that check for proposed API: one guards the calls, and the other a manifest's contributions. */
 const PROPOSAL_CHECKERS = [
@@ -38,8 +44,9 @@ export async function installEmbeddedEditor() {
   const nodePackage = NODE_PACKAGES[platform];
   if (!nodePackage) throw new Error(`The embedded editor does not run on ${platform}. Use the desktop editor.`);
 
-  const name = `code-server-${CODE_SERVER_VERSION}-r${RECIPE}-${platform}`;
-  const folder = await cached(name, (root) => install(root, nodePackage));
+  const compiles = missingBuildTools().length === 0;
+  const name = `code-server-${CODE_SERVER_VERSION}-r${RECIPE}-${platform}${compiles ? '' : '-uncompiled'}`;
+  const folder = await cached(name, (root) => install(root, nodePackage, compiles ? NATIVE_MODULES : []));
   return {
     node: join(folder, 'node_modules', nodePackage, 'bin/node'),
     entry: join(folder, 'node_modules/code-server/out/node/entry.js'),
@@ -47,7 +54,7 @@ export async function installEmbeddedEditor() {
 }
 
 /** code-server's own install script fetches binaries from outside the registry, so its steps are taken here. */
-async function install(root, nodePackage) {
+async function install(root, nodePackage, modules) {
   await installPackages(root, [`code-server@${CODE_SERVER_VERSION}`, `${nodePackage}@${NODE_VERSION}`]);
 
   const node = join(root, 'node_modules', nodePackage);
@@ -56,7 +63,7 @@ async function install(root, nodePackage) {
   await npm(['install', '--omit=dev', '--ignore-scripts'], { cwd: vscode, env });
   // Optimising SQLite would take over a minute.
   const quickly = { ...env, CFLAGS: '-O0', CXXFLAGS: '-O0' };
-  await npm(['rebuild', '--ignore-scripts=false', ...NATIVE_MODULES], { cwd: vscode, env: quickly });
+  if (modules.length > 0) await npm(['rebuild', '--ignore-scripts=false', ...modules], { cwd: vscode, env: quickly });
   await npm(['install', '--omit=dev', '--ignore-scripts'], { cwd: join(vscode, 'extensions'), env });
   for (const bundle of PROPOSAL_CHECKERS) await refuseProposedApi(join(vscode, bundle));
 }

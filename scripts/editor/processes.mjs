@@ -1,4 +1,5 @@
 import { execFileSync } from 'node:child_process';
+import { readdirSync, readFileSync } from 'node:fs';
 import { setTimeout as delay } from 'node:timers/promises';
 
 /** Long enough for an editor to save its state and for a program to hang up on its children. */
@@ -47,9 +48,31 @@ export class ProcessTree {
   }
 }
 
-/** Empty on Windows, which has no `ps`, and where only the desktop editor runs: Playwright ends that one. */
+/** The living ones. Empty on Windows, where only the desktop editor runs: Playwright ends that one. */
 function listProcesses() {
   if (process.platform === 'win32') return [];
+  return process.platform === 'linux' ? listFromProc() : listFromPs();
+}
+
+/** A minimal Linux has no `ps`. */
+function listFromProc() {
+  return readdirSync('/proc')
+    .filter((name) => /^\d+$/.test(name))
+    .flatMap((pid) => readProcess(Number(pid)) ?? []);
+}
+
+/** On Linux. Undefined if it has ended, even if its parent has not collected it. */
+export function readProcess(pid) {
+  try {
+    const stat = readFileSync(`/proc/${pid}/stat`, 'latin1');
+    const fields = stat.slice(stat.lastIndexOf(')') + 2).split(' ');
+    return fields[0] === 'Z' ? undefined : { pid, parent: Number(fields[1]), started: fields[19] };
+  } catch {
+    return undefined;
+  }
+}
+
+function listFromPs() {
   return execFileSync('ps', ['-A', '-o', 'pid=,ppid=,stat=,lstart='], { encoding: 'utf8' })
     .trim()
     .split('\n')

@@ -2,6 +2,7 @@ import { existsSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { PNG } from 'pngjs';
 import { expect, onTestFinished, test } from 'vitest';
+import { BUILD_TOOLS } from '../../scripts/editor/embeddedInstall.mjs';
 import { EXTENSION_ID, ROOT } from '../support/product.mjs';
 import { testWith } from '../support/programs.mjs';
 import { answer, api, hostsOf, hueOf, idOf, logText, ours, setSetting, terminals, useEditor } from './extension.mjs';
@@ -125,18 +126,21 @@ test("a call that is denied runs nothing, and the workspace's own allow rule doe
   await chat.finish();
 });
 
-test("the user's allow rule runs unasked, deny rules of user and workspace refuse, and all of it is logged", async () => {
-  const chat = await editor.startChat('Look around.');
-  expect((await chat.call('pty_run', { command: 'git status' })).text).toContain('not a git repository');
-  expect((await chat.call('pty_run', { command: 'git status; touch x' })).text).toContain('Denied: the rule "touch"');
-  expect((await chat.call('pty_run', { command: 'rmdir x' })).text).toContain('Denied: the rule "rmdir"');
-  await chat.finish();
-  await expect
-    .poll(() => logText(editor))
-    .toMatch(
-      /Copilot: run a command: "git status".*Allowed by the rule "git status"[^]*Copilot: pty_run was refused. Denied/,
-    );
-});
+testWith(...BUILD_TOOLS)(
+  "the user's allow rule runs unasked, deny rules of user and workspace refuse, and all of it is logged",
+  async () => {
+    const chat = await editor.startChat('Look around.');
+    expect((await chat.call('pty_run', { command: 'git status' })).text).toContain('not a git repository');
+    expect((await chat.call('pty_run', { command: 'git status; touch x' })).text).toContain('Denied: the rule "touch"');
+    expect((await chat.call('pty_run', { command: 'rmdir x' })).text).toContain('Denied: the rule "rmdir"');
+    await chat.finish();
+    await expect
+      .poll(() => logText(editor))
+      .toMatch(
+        /Copilot: run a command: "git status".*Allowed by the rule "git status"[^]*Copilot: pty_run was refused. Denied/,
+      );
+  },
+);
 
 test('each chat has its own shell', async () => {
   const first = await editor.startChat('Go to the root.');
