@@ -5,9 +5,9 @@ import { spawn as spawnPty } from 'node-pty';
 import { beforeEach, describe, expect, onTestFinished, test, vi } from 'vitest';
 import { resolveLaunch } from '../../src/backends/process/launch';
 import { openPipes } from '../../src/backends/pipes/pipes';
-import { readPsProcessTable } from '../../src/backends/process/psProcessTable';
 import { pretendPlatform } from '../support/platform.mjs';
 import { recordLine } from '../support/lineRecorder.mjs';
+import { isRunning } from '../support/processes.mjs';
 import { scratchFolder } from '../support/scratch.mjs';
 
 const run = (file, args, cwd = '/') =>
@@ -49,10 +49,9 @@ unix.each(['one shared pipe', 'separate pipes'])('a program on %s', (kind) => {
   test('ends although a background child keeps the pipe, and closing ends that child', async () => {
     const line = await sh('sleep 600 & echo $!');
     expect(await line.ended()).toEqual({ exitCode: 0 });
-    const pids = async () => (await readPsProcessTable()).map(({ pid }) => pid);
-    expect(await pids()).toContain(Number(line.text()));
+    expect(isRunning(Number(line.text()))).toBe(true);
     await line.backend.close();
-    expect(await pids()).not.toContain(Number(line.text()));
+    expect(isRunning(Number(line.text()))).toBe(false);
   });
 
   test('ends although a background child never stops printing', async () => {

@@ -8,6 +8,7 @@ import { readLinuxProcessTable } from '../../src/backends/process/linuxProcessTa
 import { endProcessTree, SESSION_VARIABLE } from '../../src/backends/process/processTree';
 import { readPsProcessTable } from '../../src/backends/process/psProcessTable';
 import { endUnixProcessTree, shareScans } from '../../src/backends/process/unixProcessTree';
+import { isRunning } from '../support/processes.mjs';
 import { testWith } from '../support/programs.mjs';
 import { scratchFolder } from '../support/scratch.mjs';
 
@@ -23,18 +24,16 @@ async function startTree(script, cwd) {
   return { root: { pid: child.pid, alive: true, marker }, pids, exited };
 }
 
-/** The states of those processes that are neither gone nor zombies. */
-function liveStates(pids) {
-  const { stdout } = spawnSync('ps', ['-o', 'stat=', '-p', pids.join(',')], { encoding: 'utf8' });
-  return stdout.match(/^[^Z\s]/gm) ?? [];
-}
+const living = (pids) => pids.filter(isRunning);
 
 const scanWithPs = shareScans(readPsProcessTable);
 
 describe.skipIf(process.platform === 'win32').each([
-  ["this system's table", endProcessTree],
-  ['ps', (root) => endUnixProcessTree(root, scanWithPs)],
-])('ending a tree found through %s', (_, end) => {
+  ["this system's table", endProcessTree, []],
+  ['ps', (root) => endUnixProcessTree(root, scanWithPs), ['ps']],
+])('ending a tree found through %s', (_, end, needs) => {
+  const test = testWith(...needs);
+
   test('lets a program clean up, with commands of its own', async () => {
     const cwd = scratchFolder();
     const script = `trap '' HUP; trap 'sh -c "echo clean" > log; exit 7' TERM; mkfifo never; echo $$; read x <> never`;
@@ -44,9 +43,10 @@ describe.skipIf(process.platform === 'win32').each([
     expect(readFileSync(join(cwd, 'log'), 'utf8')).toBe('clean\n');
   });
 
-  test('wakes a stopped job so that it can clean up', async () => {
+  testWith('ps')('wakes a stopped job so that it can clean up', async () => {
     const { root, exited } = await startTree(`trap 'exit 7' HUP TERM; echo $$; kill -STOP $$; read x`);
-    await vi.waitUntil(() => liveStates([root.pid]).includes('T'), { timeout: 30_000 });
+    const isStopped = () => spawnSync('ps', ['-o', 'stat=', '-p', String(root.pid)]).stdout.includes('T');
+    await vi.waitUntil(isStopped, { timeout: 30_000 });
     await end(root);
     expect(await exited).toEqual([7, null]);
   });
@@ -56,20 +56,23 @@ describe.skipIf(process.platform === 'win32').each([
       `trap '' HUP TERM; pid=$(env -i sleep 600 >&2 & echo $!); echo $pid; read x`,
     );
     await end(root);
-    expect(liveStates([root.pid, ...pids])).toEqual([]);
+    expect(living([root.pid, ...pids])).toEqual([]);
   });
 
-  testWith('setsid')('keeps track of an unmarked child in another session after its parent has gone', async () => {
-    const { root, pids } = await startTree(`env -i setsid sh -c 'trap "" HUP TERM; echo $$; exec sleep 600' & wait`);
-    await end(root);
-    expect(liveStates(pids)).toEqual([]);
-  });
+  testWith('setsid', ...needs)(
+    'keeps track of an unmarked child in another session after its parent has gone',
+    async () => {
+      const { root, pids } = await startTree(`env -i setsid sh -c 'trap "" HUP TERM; echo $$; exec sleep 600' & wait`);
+      await end(root);
+      expect(living(pids)).toEqual([]);
+    },
+  );
 
-  testWith('setsid')('finds a daemon by its marker after the root has exited', async () => {
+  testWith('setsid', ...needs)('finds a daemon by its marker after the root has exited', async () => {
     const { root, pids, exited } = await startTree(`setsid sh -c 'echo $$; exec sleep 600' &`);
     await exited;
     await end({ ...root, alive: false });
-    expect(liveStates(pids)).toEqual([]);
+    expect(living(pids)).toEqual([]);
   });
 
   test('catches children that are forked meanwhile', async () => {
@@ -77,13 +80,13 @@ describe.skipIf(process.platform === 'win32').each([
     const script = `trap '' HUP TERM; : > pids; echo $$; while :; do sleep 600 & echo $! >> pids; sleep 0.05; done`;
     const { root } = await startTree(script, cwd);
     await end(root);
-    expect(liveStates(readFileSync(join(cwd, 'pids'), 'utf8').trim().split('\n'))).toEqual([]);
+    expect(living(readFileSync(join(cwd, 'pids'), 'utf8').trim().split('\n'))).toEqual([]);
   });
 
   test('leaves alone a stranger that has the pid of an exited root', async () => {
     const stranger = await startTree('echo $$; read x');
     await end({ pid: stranger.root.pid, alive: false, marker: randomUUID() });
-    expect(liveStates([stranger.root.pid])).toHaveLength(1);
+    expect(living([stranger.root.pid])).toHaveLength(1);
   });
 });
 
@@ -113,6 +116,6 @@ describe.skipIf(process.platform !== 'linux')('ending trees', () => {
     const scan = shareScans(read);
     await Promise.all(trees.map(({ root }) => endUnixProcessTree(root, scan)));
     expect(read.mock.calls.length).toBeLessThan(trees.length);
-    expect(liveStates(trees.flatMap(({ pids }) => pids))).toEqual([]);
+    expect(living(trees.flatMap(({ pids }) => pids))).toEqual([]);
   });
 });

@@ -13,7 +13,7 @@ import { endHosts, hostPids, runCli } from '../support/cli.mjs';
 import { startEngine } from '../support/engine.mjs';
 import { isRunning } from '../support/processes.mjs';
 import { CLI } from '../support/product.mjs';
-import { testWith } from '../support/programs.mjs';
+import { testInUserNamespace } from '../support/programs.mjs';
 import { newUser, startServer } from '../support/server.mjs';
 import { startTcpServer } from '../support/tcpServer.mjs';
 
@@ -121,7 +121,7 @@ test("a poll wakes an agent when its MCP server's job ends, with only what it ha
   expect(await poll).toMatchObject({ status: 7, stdout: 't1 idle, exit code 7\nlate\n' });
 });
 
-testWith('unshare')("from a namespace in which a host's pid means nothing, its record is kept and used", async () => {
+testInUserNamespace()("from a namespace in which a host's pid means nothing, its record is kept and used", async () => {
   const { cli, cwd, env } = shellUser();
   await cli(['spawn', 'echo seen']);
   const apart = ['--user', '--map-current-user', '--pid', '--fork', process.execPath, CLI];

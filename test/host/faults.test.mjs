@@ -11,7 +11,7 @@ import { Rpc } from '../../src/host/rpc';
 import { startHost } from '../../src/host/start';
 import { isRunning } from '../support/processes.mjs';
 import { CLI } from '../support/product.mjs';
-import { testWith } from '../support/programs.mjs';
+import { testInUserNamespace, testWith } from '../support/programs.mjs';
 import { newUser, startServer } from '../support/server.mjs';
 import { testSettings } from '../support/settings.mjs';
 
@@ -224,7 +224,7 @@ describe('running out', () => {
     expect((await call('pty_spawn', { command: 'echo again' })).output).toBe('again');
   });
 
-  testWith('unshare')('of ptys does the same', async () => {
+  testInUserNamespace()('of ptys does the same', async () => {
     // The server gets a /dev/pts of its own, with room for three.
     const script = 'mount -t devpts -o newinstance,ptmxmode=666,max=3 devpts /dev/pts && exec "$@"';
     const { call } = await startServer({

@@ -1,3 +1,4 @@
+import { spawnSync } from 'node:child_process';
 import { accessSync, constants } from 'node:fs';
 import { delimiter, join } from 'node:path';
 import { test } from 'vitest';
@@ -35,4 +36,11 @@ export function testWith(...programs) {
     each: (...table) => skipping(test.skip.each(...table)),
     for: (...table) => skipping(test.skip.for(...table)),
   });
+}
+
+/** The same for a test that runs `unshare` as any user, which containers and some distributions forbid. */
+export function testInUserNamespace() {
+  const isForbidden =
+    findProgram('unshare') && spawnSync('unshare', ['--map-root-user', '--mount', 'true']).status !== 0;
+  return testWith(isForbidden ? 'user namespaces' : 'unshare');
 }

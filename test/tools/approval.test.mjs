@@ -47,7 +47,7 @@ describe('rules', () => {
     },
   );
 
-  test('an allowed program asks once it gets an environment, which the question shows', async () => {
+  testWith('git')('an allowed program asks once it gets an environment, which the question shows', async () => {
     const engine = agentDesk();
     expect(await engine.review('pty_spawn', { command: 'git', args: ['status'] })).toBeUndefined();
     const question = await engine.review('pty_spawn', { command: 'git', args: ['status'], env: { GIT_PAGER: 'x y' } });
