@@ -18,7 +18,10 @@ export class Rpc {
   private readonly calls = new Set<AbortController>();
 
   constructor(readonly socket: Socket) {
-    this.connection = createMessageConnection(new SocketMessageReader(socket), new SocketMessageWriter(socket));
+    const reader = new SocketMessageReader(socket);
+    // Its timer for a half-read message repeats even after the socket has closed, and would keep the process alive.
+    reader.partialMessageTimeout = 0;
+    this.connection = createMessageConnection(reader, new SocketMessageWriter(socket));
     // Nothing after a malformed message can be trusted to be framed.
     this.connection.onError(() => socket.destroy());
     socket.on('error', () => socket.destroy());

@@ -4,11 +4,13 @@ import { chmodSync, existsSync, mkdirSync, readdirSync, readFileSync, statSync, 
 import { connect } from 'node:net';
 import { join } from 'node:path';
 import { describe, expect, onTestFinished, test, vi } from 'vitest';
+import { SocketMessageReader } from 'vscode-jsonrpc/node';
 import { HostClient } from '../../src/host/client';
 import { PROTOCOL, toClient, toHost } from '../../src/host/protocol';
-import { findRecords } from '../../src/host/records';
+import { findRecords, listen } from '../../src/host/records';
 import { Rpc } from '../../src/host/rpc';
 import { startHost } from '../../src/host/start';
+import { runCli } from '../support/cli.mjs';
 import { isRunning } from '../support/processes.mjs';
 import { CLI } from '../support/product.mjs';
 import { testInUserNamespace, testWith } from '../support/programs.mjs';
@@ -150,6 +152,20 @@ test.each([
   socket.resume().write(bytes);
   await new Promise((resolve) => socket.on('close', resolve));
   expect((await call('pty_run', { id, command: 'echo alive' })).output).toBe('alive');
+});
+
+test('a command ends although its connection closes in the middle of a message', async () => {
+  const user = becomeUser();
+  // A host writes a header and its body apart, and a client may leave between the two. This one always stops there.
+  const host = await listen('host', { folders: [user.cwd], token: 'any' }, (socket) => {
+    new SocketMessageReader(socket).listen(({ id, method }) => {
+      const isHello = method === toHost.hello.method;
+      const body = JSON.stringify({ jsonrpc: '2.0', id, result: isHello ? { answer: 'accepted' } : [] });
+      socket.write(`Content-Length: ${body.length}\r\n\r\n${body}${isHello ? '' : 'Content-Length: 100\r\n\r\n'}`);
+    });
+  });
+  onTestFinished(host.close);
+  expect(await runCli(['list'], user)).toEqual({ status: 0, stdout: 'No terminals.\n', stderr: '' });
 });
 
 test('well-formed messages with wrong contents get errors, and leave the host working', async () => {
