@@ -5,6 +5,7 @@ import { connect } from 'node:net';
 import { join } from 'node:path';
 import { describe, expect, onTestFinished, test, vi } from 'vitest';
 import { SocketMessageReader } from 'vscode-jsonrpc/node';
+import { trySignal } from '../../src/backends/process/signals';
 import { HostClient } from '../../src/host/client';
 import { PROTOCOL, toClient, toHost } from '../../src/host/protocol';
 import { findRecords, listen } from '../../src/host/records';
@@ -42,7 +43,7 @@ async function openWindow(user, graceSeconds = 600) {
     settings: { ...testSettings(user), graceSeconds },
   });
   onTestFinished(async () => {
-    if (isRunning(record.pid)) process.kill(record.pid);
+    if (isRunning(record.pid)) trySignal(record.pid, 'SIGTERM');
     await vi.waitUntil(() => !isRunning(record.pid), { timeout: 30_000 });
   });
   const window = await connectTo(record, 'window');

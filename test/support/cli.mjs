@@ -1,6 +1,7 @@
 import { execFile } from 'node:child_process';
 import { existsSync, readdirSync } from 'node:fs';
 import { expect } from 'vitest';
+import { trySignal } from '../../src/backends/process/signals';
 import { isRunning } from './processes.mjs';
 import { CLI } from './product.mjs';
 
@@ -22,6 +23,6 @@ export function hostPids({ env }) {
 
 export async function endHosts(user) {
   const pids = hostPids(user).filter(isRunning);
-  for (const pid of pids) process.kill(pid);
+  for (const pid of pids) trySignal(pid, 'SIGTERM');
   await expect.poll(() => pids.filter(isRunning)).toEqual([]);
 }

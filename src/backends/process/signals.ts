@@ -10,3 +10,12 @@ export function signalGroup(group: number, name: NodeJS.Signals): void {
     });
   }
 }
+
+/** False if the process is gone, or is another user's. */
+export function trySignal(pid: number, signal: NodeJS.Signals | 0): boolean {
+  try {
+    return process.kill(pid, signal);
+  } catch {
+    return false;
+  }
+}

@@ -1,5 +1,6 @@
 import { setTimeout as delay } from 'node:timers/promises';
 import type { ProcessEntry, ProcessTable } from './processTable';
+import { trySignal } from './signals';
 
 /** Long enough for a server to close its files, and short enough that a kill still feels immediate. */
 const GRACE_MS = 1000;
@@ -48,10 +49,10 @@ export async function endUnixProcessTree(root: TreeRoot, scan: Scan): Promise<vo
   const tree = new Tree(root);
   try {
     if (await repeatUntilGone(tree, scan, GRACE_MS, askOnce())) return;
-    await repeatUntilGone(tree, scan, FORCE_MS, (members) => members.forEach(({ pid }) => send(pid, 'SIGKILL')));
+    await repeatUntilGone(tree, scan, FORCE_MS, (members) => members.forEach(({ pid }) => trySignal(pid, 'SIGKILL')));
   } catch {
     // No table, as when descriptors or processes have run out. The root's group can be reached without one.
-    if (root.alive && root.pid > 1 && root.pid !== process.pid) send(-root.pid, 'SIGKILL');
+    if (root.alive && root.pid > 1 && root.pid !== process.pid) trySignal(-root.pid, 'SIGKILL');
   }
 }
 
@@ -63,7 +64,7 @@ async function repeatUntilGone(
 ): Promise<boolean> {
   let deadline: number | undefined;
   for (let pause = MIN_PAUSE_MS; ; pause = Math.min(pause * 2, MAX_PAUSE_MS)) {
-    const members = tree.members(await scan()).filter(({ pid }) => send(pid, 0));
+    const members = tree.members(await scan()).filter(({ pid }) => trySignal(pid, 0));
     if (members.length === 0) return true;
     act(members);
     deadline ??= performance.now() + limitMs;
@@ -80,18 +81,9 @@ function askOnce(): (members: ProcessEntry[]) => void {
     for (const { pid, parent } of members) {
       if (asked.has(pid) || busyParents.has(parent)) continue;
       asked.add(pid);
-      for (const signal of POLITE_SIGNALS) send(pid, signal);
+      for (const signal of POLITE_SIGNALS) trySignal(pid, signal);
     }
   };
-}
-
-/** False if the process is gone, or is another user's. */
-function send(pid: number, signal: NodeJS.Signals | 0): boolean {
-  try {
-    return process.kill(pid, signal);
-  } catch {
-    return false;
-  }
 }
 
 /** Follows a tree from scan to scan, because ending a parent cuts the link by which its children were found. */

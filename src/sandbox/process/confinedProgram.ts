@@ -5,6 +5,7 @@ import type { Ending } from '../../backends/backend';
 import { withoutInheritedDescriptors } from '../../backends/pipes/inheritedDescriptors';
 import { endProcessTree } from '../../backends/process/processTree';
 import { listIds, readStat } from '../../backends/process/procfs';
+import { trySignal } from '../../backends/process/signals';
 import type { StartedProgram } from '../../backends/process/starter';
 import { explainFailure } from './programs';
 
@@ -98,7 +99,7 @@ export class ConfinedProgram implements StartedProgram {
   /** Ends the sandbox at once. `cause` stands in place of the exit status. */
   abort(cause?: string): Promise<void> {
     this.cause ??= cause;
-    if (this.initPid > 0 && readStat(this.initPid)?.started === this.initStarted) process.kill(this.initPid, 'SIGKILL');
+    if (this.initPid > 0 && readStat(this.initPid)?.started === this.initStarted) trySignal(this.initPid, 'SIGKILL');
     this.control.end();
     return this.gone;
   }
