@@ -1,10 +1,10 @@
 import { expect } from 'vitest';
 import { readStat } from '../../src/backends/process/procfs';
 import { ConfinedProgram, HANDSHAKE, HOLDER } from '../../src/sandbox/process/confinedProgram';
-import { sandboxTest } from './support.mjs';
+import { BARE_SANDBOX, sandboxTest } from './support.mjs';
 
 const COMMAND = [
-  ...['bwrap', '--unshare-all', '--dev-bind', '/', '/', '--proc', '/proc'],
+  ...['bwrap', ...BARE_SANDBOX],
   ...['/bin/sh', '-c', HOLDER, 'sandbox'],
   ...['/bin/sh', '-c', HANDSHAKE.join('\n')],
 ];

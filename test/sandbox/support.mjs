@@ -7,8 +7,10 @@ import { DEFAULT_SANDBOX } from '../../src/tools/settings';
 import { startEngine } from '../support/engine.mjs';
 import { findProgram, testWith } from '../support/programs.mjs';
 
-const CAN_CONFINE =
-  spawnSync('bwrap', ['--unshare-all', '--dev-bind', '/', '/', '--proc', '/proc', 'true']).status === 0;
+/** bubblewrap's options for new namespaces that hide no file. */
+export const BARE_SANDBOX = ['--unshare-all', '--dev-bind', '/', '/', '--proc', '/proc'];
+
+const CAN_CONFINE = spawnSync('bwrap', [...BARE_SANDBOX, 'true']).status === 0;
 
 /** `test`, for one that needs the sandbox and these programs. */
 export const sandboxTest = (...programs) =>

@@ -11,7 +11,7 @@ export function signalGroup(group: number, name: NodeJS.Signals): void {
   }
 }
 
-/** False if the process is gone, or is another user's. */
+/** False if the process is gone, or is out of reach: another user's, or elevated. */
 export function trySignal(pid: number, signal: NodeJS.Signals | 0): boolean {
   try {
     return process.kill(pid, signal);

@@ -1,4 +1,5 @@
 import { execFile } from 'node:child_process';
+import { trySignal } from './signals';
 import { windowsSystemProgram } from './windowsLookup';
 
 /** taskkill asks WMI for the tree, which takes a second or two on a loaded machine and now and then hangs. */
@@ -22,10 +23,6 @@ export function endWindowsProcessTree(pid: number): Promise<void> {
 }
 
 function endAlone(pid: number): void {
-  try {
-    // Windows takes pid 0 to mean this process.
-    if (pid > 0) process.kill(pid);
-  } catch {
-    // It has exited, or is elevated and out of reach.
-  }
+  // Windows takes pid 0 to mean this process.
+  if (pid > 0) trySignal(pid, 'SIGTERM');
 }
